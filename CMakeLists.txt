@@ -1,0 +1,18 @@
+# SPDX-License-Identifier: GPL-2.0-only
+# Builds as contrib/massive-mimo of an ns-3 tree, or on its own against an installed ns-3.
+
+if(NOT COMMAND build_lib)
+  cmake_minimum_required(VERSION 3.18)
+  project(massive-mimo VERSION 1.0.0 LANGUAGES CXX)
+endif()
+
+include(utils/cmake/sources.cmake)
+
+if(COMMAND build_lib)
+  # ns-3 finds a module's dependencies by scanning this file for these variables.
+  set(mmimo_ns3_libraries ${libspectrum} ${libpropagation} ${libantenna} ${libmobility}
+                          ${libenergy} ${libnetwork} ${libcore})
+  include(utils/cmake/in-tree.cmake)
+else()
+  include(utils/cmake/standalone.cmake)
+endif()

@@ -1,0 +1,108 @@
+// SPDX-License-Identifier: GPL-2.0-only
+#pragma once
+
+#include "ns3/mmimo-power-profile.h"
+#include "ns3/mmimo-types.h"
+
+#include <limits>
+#include <vector>
+
+namespace ns3::mmimo
+{
+
+/// A user that the scheduler has given a place in this interval.
+struct Candidate
+{
+    uint32_t user{0};
+    /// Candidates on the same subcarriers follow one another; other runs do not overlap them.
+    Subcarriers subcarriers;
+    /// Mean SINR from one antenna for 1 W on one subcarrier, with the interference last reported.
+    double gain{0};
+    /// The share of the channel's power that the station's estimate holds; 1 is perfect.
+    double estimateQuality{1};
+    double weight{1}; ///< of its rate in the objective
+    /// Waiting to be sent: infinite with a full buffer, 0 for the stand-in of an idle interval.
+    double queuedBits{std::numeric_limits<double>::infinity()};
+    double waitS{0}; ///< the age of the oldest of those bits
+};
+
+/// The fading as the station knows it, for allocators that look past the mean gains.
+class ChannelView
+{
+  public:
+    virtual ~ChannelView() = default;
+
+    /**
+     * Gives |h|^2 of the first antennas on a candidate's subcarriers, with mean 1: antenna a of its
+     * i-th subcarrier is gains[i * antennas + a]. Throws std::invalid_argument if the channel has
+     * no single antennas, as with statistical fading.
+     */
+    virtual void GetAntennaGains(const Candidate& candidate,
+                                 uint32_t antennas,
+                                 std::vector<double>& gains) const = 0;
+};
+
+/// All that an allocator knows about an interval. The defaults are the paper's.
+struct Request
+{
+    PowerProfile power;
+    double budgetW{100}; ///< P_PG: the most that the station may consume while sending
+
+    double bandwidthHz{5e6};
+    uint32_t subcarriers{128};
+    Precoder precoder{Precoder::MRT};
+    uint32_t maxStreams{1}; ///< the most users on one subcarrier
+
+    double timeS{0}; ///< when the interval starts
+    double intervalS{1e-3};
+    double downlinkShare{0.8};
+    double dataShare{1}; ///< the share of symbols that pilots leave for data
+
+    /// The link carries about min(maxBitsPerSymbol, log2(1 + SINR / sinrGap)) bits a symbol.
+    double sinrGap{1};
+    double maxBitsPerSymbol{std::numeric_limits<double>::infinity()};
+
+    /// In the order of their subcarriers. Empty only in a cell with no users.
+    std::vector<Candidate> candidates;
+    double downlinkBits{0}; ///< waiting for all users, candidates or not
+    double uplinkBits{0};   ///< waiting at all users, who can send only to a station that is awake
+    double uplinkWaitS{0};  ///< the age of the oldest of those
+    Sleep sleep{Sleep::AWAKE}; ///< the state that the last interval ended in
+
+    const ChannelView* channel{nullptr}; ///< valid during the call
+};
+
+/// One user's part of an allocation.
+struct Grant
+{
+    uint32_t user{0};
+    /// Grants on the same subcarriers follow one another; other runs do not overlap them.
+    Subcarriers subcarriers;
+    double powerW{0}; ///< radiated, summed over the subcarriers
+    /// The power on each of the subcarriers, which sums to powerW. Empty for equal power.
+    std::vector<double> subcarrierPowerW{};
+};
+
+/// An allocator's decision. With no antennas and no sleep, it is an outage.
+struct Allocation
+{
+    uint32_t antennas{0};
+    double txPowerW{0};        ///< radiated in all; the grants sum to it, if there are any
+    std::vector<Grant> grants; ///< in the order of their subcarriers
+    Sleep sleep{Sleep::AWAKE}; ///< a sleeping station has no antennas and no grants
+
+    uint32_t iterations{0}; ///< of the dual solver
+    double lambda{0};       ///< the price of radiated power (C1), in bit/s per watt
+    double beta{0};         ///< the price of consumed power (C2), in bit/s per watt
+};
+
+/**
+ * Gives every subcarrier the same power, shared equally by the candidates on it. With zero
+ * forcing, candidates beyond the number of antennas on one subcarrier are left out.
+ */
+Allocation SpreadEvenly(const Request& request, uint32_t antennas, double txPowerW);
+
+/// Throws std::invalid_argument, naming the limit, unless the allocation is a feasible answer.
+void CheckAllocation(const Request& request, const Allocation& allocation);
+
+} // namespace ns3::mmimo

@@ -1,0 +1,23 @@
+// SPDX-License-Identifier: GPL-2.0-only
+#pragma once
+
+#include "ns3/mmimo-allocation.h"
+#include "ns3/object.h"
+
+namespace ns3::mmimo
+{
+
+/// Decides the antennas and powers of each interval. Every station has its own.
+class Allocator : public Object
+{
+  public:
+    static TypeId GetTypeId();
+
+    /**
+     * Answers a request. The station checks the result with CheckAllocation. It asks a second time
+     * in one interval, with narrower antenna limits, if the first count cannot be had at once.
+     */
+    virtual Allocation Allocate(const Request& request) = 0;
+};
+
+} // namespace ns3::mmimo

@@ -1,0 +1,207 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#include "mmimo-attributes.h"
+
+#include "mmimo-check.h"
+
+#include <cmath>
+#include <cstdlib>
+#include <functional>
+#include <map>
+
+namespace ns3::mmimo
+{
+namespace
+{
+
+/// Lets a test see each value, typed or as text, before ns-3 converts it.
+template <typename Value>
+class ThrowingChecker : public AttributeChecker
+{
+  public:
+    using Test = std::function<void(const AttributeValue&)>;
+
+    ThrowingChecker(std::string type, std::string allowed, Test test)
+        : m_type(std::move(type)),
+          m_allowed(std::move(allowed)),
+          m_test(std::move(test))
+    {
+    }
+
+    bool Check(const AttributeValue& value) const override
+    {
+        m_test(value);
+        return dynamic_cast<const Value*>(&value) != nullptr;
+    }
+
+    std::string GetValueTypeName() const override
+    {
+        return m_type;
+    }
+
+    bool HasUnderlyingTypeInformation() const override
+    {
+        return true;
+    }
+
+    std::string GetUnderlyingTypeInformation() const override
+    {
+        return m_allowed;
+    }
+
+    Ptr<AttributeValue> Create() const override
+    {
+        return ns3::Create<Value>();
+    }
+
+    bool Copy(const AttributeValue& source, AttributeValue& destination) const override
+    {
+        const auto* from = dynamic_cast<const Value*>(&source);
+        auto* to = dynamic_cast<Value*>(&destination);
+        if (from == nullptr || to == nullptr)
+        {
+            return false;
+        }
+        *to = *from;
+        return true;
+    }
+
+  private:
+    std::string m_type;
+    std::string m_allowed;
+    Test m_test;
+};
+
+std::string
+DescribeRange(const std::string& type, double min, double max, const std::string& unit = "")
+{
+    std::ostringstream text;
+    text.precision(10);
+    text << type << ' ' << min << unit << ':' << max << unit;
+    return text.str();
+}
+
+/// The text of a value that was not given in the attribute's own type.
+std::string
+TextOf(const std::string& name, const AttributeValue& value, const std::string& type)
+{
+    const auto* text = dynamic_cast<const StringValue*>(&value);
+    if (text == nullptr)
+    {
+        Refuse(name, " takes a ", type);
+    }
+    return text->Get();
+}
+
+/// Splits text into a leading decimal number, NaN if there is none, and the rest.
+std::pair<double, std::string>
+SplitNumber(const std::string& text)
+{
+    const std::string digits = text.substr(0, text.find_first_not_of("+-0123456789.eE"));
+    char* end = nullptr;
+    const double number = std::strtod(digits.c_str(), &end);
+    const auto length = static_cast<size_t>(end - digits.c_str());
+    return {length == 0 ? NAN : number, text.substr(length)};
+}
+
+} // namespace
+
+Ptr<const AttributeChecker>
+MakeRealChecker(const std::string& name, double min, double max)
+{
+    const auto test = [=](const AttributeValue& value) {
+        if (const auto* real = dynamic_cast<const DoubleValue*>(&value))
+        {
+            return RequireRange(name, real->Get(), min, max);
+        }
+        const std::string text = TextOf(name, value, "DoubleValue");
+        const auto [number, rest] = SplitNumber(text);
+        if (!std::isfinite(number) || !rest.empty())
+        {
+            Refuse(name, " is \"", text, "\", but must be a number from ", min, " to ", max);
+        }
+    };
+    return Create<ThrowingChecker<DoubleValue>>("ns3::DoubleValue",
+                                                DescribeRange("double", min, max),
+                                                test);
+}
+
+Ptr<const AttributeChecker>
+MakeCountChecker(const std::string& name, uint32_t min, uint32_t max)
+{
+    const auto test = [=](const AttributeValue& value) {
+        if (const auto* count = dynamic_cast<const UintegerValue*>(&value))
+        {
+            return RequireRange(name, static_cast<double>(count->Get()), min, max);
+        }
+        const std::string text = TextOf(name, value, "UintegerValue");
+        if (text.empty() || text.find_first_not_of("0123456789") != std::string::npos)
+        {
+            Refuse(name, " is \"", text, "\", but must be a whole number from ", min, " to ", max);
+        }
+        RequireRange(name, SplitNumber(text).first, min, max);
+    };
+    return Create<ThrowingChecker<UintegerValue>>("ns3::UintegerValue",
+                                                  DescribeRange("uint32_t", min, max),
+                                                  test);
+}
+
+Ptr<const AttributeChecker>
+MakeDurationChecker(const std::string& name, double minS, double maxS)
+{
+    const auto test = [=](const AttributeValue& value) {
+        double seconds = NAN;
+        if (const auto* time = dynamic_cast<const TimeValue*>(&value))
+        {
+            seconds = time->Get().GetSeconds();
+        }
+        else
+        {
+            const std::map<std::string, double> units{{"", 1},
+                                                      {"fs", 1e-15},
+                                                      {"ps", 1e-12},
+                                                      {"ns", 1e-9},
+                                                      {"us", 1e-6},
+                                                      {"ms", 1e-3},
+                                                      {"s", 1},
+                                                      {"min", 60},
+                                                      {"h", 3600},
+                                                      {"d", 86400}};
+            const std::string text = TextOf(name, value, "TimeValue");
+            const auto [number, unit] = SplitNumber(text);
+            if (!std::isfinite(number) || units.count(unit) == 0)
+            {
+                Refuse(name, " is \"", text, "\", but must be a time such as 10ms or 2s");
+            }
+            seconds = number * units.at(unit);
+        }
+        // The slack is for the conversion, which may miss a limit by a rounding error.
+        if (!(seconds >= minS * (1 - 1e-9) && seconds <= maxS * (1 + 1e-9)))
+        {
+            Refuse(name, " is ", seconds, " s, but must be from ", minS, " s to ", maxS, " s");
+        }
+    };
+    return Create<ThrowingChecker<TimeValue>>("ns3::TimeValue",
+                                              DescribeRange("Time", minS, maxS, "s"),
+                                              test);
+}
+
+Ptr<const AttributeChecker>
+MakeChoiceChecker(const std::string& name, const std::vector<std::string>& words)
+{
+    std::string allowed;
+    for (const std::string& word : words)
+    {
+        allowed += (allowed.empty() ? "" : "|") + word;
+    }
+    const auto test = [=](const AttributeValue& value) {
+        const std::string text = TextOf(name, value, "StringValue");
+        if (std::find(words.begin(), words.end(), text) == words.end())
+        {
+            Refuse(name, " is \"", text, "\", but must be one of ", allowed);
+        }
+    };
+    return Create<ThrowingChecker<StringValue>>("ns3::StringValue", allowed, test);
+}
+
+} // namespace ns3::mmimo

@@ -1,0 +1,57 @@
+// SPDX-License-Identifier: GPL-2.0-only
+#pragma once
+
+#include <algorithm>
+#include <cstdint>
+
+/// Massive-MIMO cells that choose their antenna count and power in every scheduling interval.
+namespace ns3::mmimo
+{
+
+/// Larger settings are refused.
+constexpr uint32_t MAX_ANTENNAS = 16384;
+constexpr uint32_t MAX_SUBCARRIERS = 16384;
+constexpr uint32_t MAX_STREAMS = 256;
+constexpr uint32_t MAX_STATIONS = 1024; ///< on one channel
+constexpr uint32_t MAX_USERS = 20000;   ///< on one channel
+
+/// How the beams of users on one subcarrier are formed. The uplink uses the matching combiner.
+enum class Precoder
+{
+    MRT, ///< maximum ratio
+    ZF,  ///< zero forcing
+    RZF, ///< regularised zero forcing
+};
+
+enum class Direction
+{
+    DOWNLINK,
+    UPLINK,
+};
+
+/// A run of adjacent subcarriers.
+struct Subcarriers
+{
+    uint32_t first{0};
+    uint32_t count{0};
+
+    /// One past the last.
+    uint32_t End() const
+    {
+        return first + count;
+    }
+
+    /// The subcarriers that are in both runs; there may be none.
+    Subcarriers Overlap(Subcarriers other) const
+    {
+        const uint32_t start = std::max(first, other.first);
+        return {start, std::max(start, std::min(End(), other.End())) - start};
+    }
+
+    bool operator==(Subcarriers other) const
+    {
+        return first == other.first && count == other.count;
+    }
+};
+
+} // namespace ns3::mmimo

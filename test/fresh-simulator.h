@@ -1,0 +1,53 @@
+// SPDX-License-Identifier: GPL-2.0-only
+#pragma once
+
+#include "ns3/config.h"
+#include "ns3/rng-seed-manager.h"
+#include "ns3/simulator.h"
+
+#include <boost/test/unit_test.hpp>
+#include <initializer_list>
+#include <stdexcept>
+#include <string>
+
+namespace ns3::mmimo::test
+{
+
+/// A fixture that leaves no simulation and no changed default behind.
+struct FreshSimulator
+{
+    FreshSimulator()
+    {
+        RngSeedManager::SetSeed(1);
+        RngSeedManager::SetRun(1);
+    }
+
+    ~FreshSimulator()
+    {
+        Simulator::Destroy();
+        Config::Reset();
+    }
+};
+
+/// Checks that an action is refused with a message that holds each of the words.
+template <typename Error = std::invalid_argument, typename Action>
+void
+CheckRefused(Action action, std::initializer_list<std::string> words)
+{
+    try
+    {
+        action();
+        BOOST_ERROR("nothing was refused; expected a message about " << *words.begin());
+    }
+    catch (const Error& error)
+    {
+        const std::string message = error.what();
+        for (const std::string& word : words)
+        {
+            BOOST_TEST((message.find(word) != std::string::npos),
+                       "\"" << message << "\" lacks \"" << word << "\"");
+        }
+    }
+}
+
+} // namespace ns3::mmimo::test

@@ -1,0 +1,46 @@
+# SPDX-License-Identifier: GPL-2.0-only
+# The one source list, and what both kinds of build do with it.
+
+set(mmimo_root ${CMAKE_CURRENT_SOURCE_DIR})
+file(GLOB_RECURSE mmimo_sources CONFIGURE_DEPENDS RELATIVE ${mmimo_root} model/*.cc helper/*.cc)
+file(GLOB_RECURSE mmimo_headers CONFIGURE_DEPENDS RELATIVE ${mmimo_root} model/*.h helper/*.h)
+# Headers in a folder named internal are not part of the interface.
+list(FILTER mmimo_headers EXCLUDE REGEX "(^|/)internal/")
+
+file(GLOB mmimo_programs CONFIGURE_DEPENDS ${mmimo_root}/examples/mmimo-*.cc)
+file(GLOB mmimo_support_sources CONFIGURE_DEPENDS ${mmimo_root}/examples/support/*.cc)
+file(GLOB_RECURSE mmimo_test_sources CONFIGURE_DEPENDS ${mmimo_root}/test/*-test.cc)
+list(APPEND mmimo_test_sources ${mmimo_root}/test/main.cc)
+
+find_package(Eigen3 3.3 QUIET NO_MODULE)
+if(NOT Eigen3_FOUND)
+  message(FATAL_ERROR "massive-mimo needs Eigen 3.3 or later. Install it (Debian, Ubuntu: "
+                      "apt install libeigen3-dev), or set Eigen3_DIR.")
+endif()
+get_target_property(mmimo_eigen_include Eigen3::Eigen INTERFACE_INCLUDE_DIRECTORIES)
+
+# The kernels are vectorised by the compiler, so they are optimised in every build. Without fused
+# multiply-adds, each instruction set gives the same bits.
+set_source_files_properties(
+  model/internal/mmimo-kernels.cc
+  PROPERTIES COMPILE_OPTIONS "-O3;-fno-math-errno;-fno-trapping-math;-ffp-contract=off"
+             SKIP_PRECOMPILE_HEADERS ON SKIP_UNITY_BUILD_INCLUSION ON)
+
+# Turns "3.41" or "3.46.1" into 41 or 46. A development tree counts as the newest release.
+function(mmimo_ns3_minor version result)
+  if(version MATCHES "^3\\.([0-9]+)")
+    set(minor ${CMAKE_MATCH_1})
+  else()
+    set(minor 99)
+  endif()
+  if(minor LESS 37)
+    message(FATAL_ERROR "massive-mimo needs ns-3.37 or later, and this is ns-${version}.")
+  endif()
+  set(${result} ${minor} PARENT_SCOPE)
+endfunction()
+
+# Writes the header that tells the sources, and users' scripts, which ns-3 they are built with.
+function(mmimo_write_version_header version file)
+  mmimo_ns3_minor(${version} minor)
+  file(CONFIGURE OUTPUT ${file} CONTENT "#pragma once\n#define MMIMO_NS3_MINOR ${minor}\n")
+endfunction()
