@@ -9,6 +9,12 @@
 namespace ns3::mmimo
 {
 
+/// Settings beyond these are refused.
+constexpr double MAX_POWER_W = 1e9;
+constexpr double MIN_PA_EFFICIENCY = 1e-6;
+constexpr double MAX_TRANSITION_S = 3600;
+constexpr double MAX_TRANSITION_J = 1e9;
+
 /// How deeply a station sleeps.
 enum class Sleep
 {

@@ -1,14 +1,13 @@
 // SPDX-License-Identifier: GPL-2.0-only
 #pragma once
 
+#include "ns3/mmimo-power-model.h"
 #include "ns3/mmimo-power-profile.h"
+#include "ns3/mmimo-power-supply.h"
 #include "ns3/nstime.h"
 
 namespace ns3::mmimo
 {
-
-class PowerModel;
-class PowerSupply;
 
 /// What a station may use in an interval.
 struct PowerOffer
@@ -55,7 +54,51 @@ class PowerManager
     PowerDraw Commit(PowerSupply& supply, const PowerUse& use);
 
     /// The state of the interval that was last committed.
-    State GetState() const;
+    State GetState() const
+    {
+        return m_state;
+    }
+
+  private:
+    /// What is left of a wake-up, which ends when its time has passed and its energy is paid.
+    struct Transition
+    {
+        double leftS{0};
+        double leftJ{0};
+
+        /// The power that spreads the energy evenly over the intervals that remain.
+        double DueW(double intervalS) const;
+        void Advance(double intervalS, double paidW);
+        bool IsOver() const;
+    };
+
+    /// Pays for the antennas that are waking, and adds to them if more are wanted.
+    void WakeAntennas(uint32_t wanted);
+    /// Switches off the antennas that hysteresis, or the budget, no longer keeps on.
+    void ReleaseAntennas(uint32_t wanted);
+    /// The most that may go to antennas which nobody uses yet, or any more, beside these.
+    double SpareW(uint32_t antennas) const;
+
+    PowerDraw CommitAwake(const PowerUse& use);
+    PowerDraw CommitAsleep(Sleep sleep);
+    PowerDraw CommitOutage();
+
+    PowerOffer m_offer;
+    SwitchingCost m_switching;
+    Time m_interval;
+    double m_intervalS{0};
+    State m_state{State::IDLE};
+    bool m_powered{false}; ///< whether the supply is enough to run in this interval
+
+    Sleep m_sleep{Sleep::AWAKE};
+    Transition m_stationWake;
+
+    uint32_t m_antennas{0};       ///< on, or ready when sleep ends; 0 before the first allocation
+    uint32_t m_wakingAntennas{0}; ///< on their way, together
+    Transition m_antennaWake;
+    double m_antennaWakeW{0}; ///< what they take of this interval's supply
+    double m_surplusS{0};     ///< for how long fewer antennas than are on have been wanted
+    uint32_t m_mostWanted{0}; ///< in that time
 };
 
 } // namespace ns3::mmimo

@@ -1,0 +1,224 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#include "mmimo-power-manager.h"
+
+#include "../../internal/mmimo-check.h"
+
+#include <cmath>
+
+namespace ns3::mmimo
+{
+namespace
+{
+
+/// A time within this share of an interval of a whole number of intervals counts as that number.
+constexpr double ROUNDING = 1e-4;
+
+} // namespace
+
+double
+PowerManager::Transition::DueW(double intervalS) const
+{
+    const double intervals = std::max(1.0, std::ceil(leftS / intervalS - ROUNDING));
+    return leftJ / (intervals * intervalS);
+}
+
+void
+PowerManager::Transition::Advance(double intervalS, double paidW)
+{
+    const double paidJ = paidW * intervalS;
+    leftS = leftS > intervalS * (1 + ROUNDING) ? leftS - intervalS : 0;
+    leftJ = leftJ > paidJ * (1 + 1e-12) ? leftJ - paidJ : 0;
+}
+
+bool
+PowerManager::Transition::IsOver() const
+{
+    return leftS == 0 && leftJ == 0;
+}
+
+const PowerOffer&
+PowerManager::Begin(const PowerModel& model, PowerSupply& supply, const Time& interval)
+{
+    if (interval != m_interval)
+    {
+        m_interval = interval;
+        m_intervalS = interval.GetSeconds();
+    }
+    m_switching = model.GetSwitchingCost();
+    m_offer.profile = model.GetProfile();
+    m_offer.supplyW = supply.GetBudgetW(interval);
+    RequireRange("The supply's budget in watts", m_offer.supplyW, 0, MAX_POWER_W);
+    m_offer.budgetW = m_offer.supplyW;
+    m_offer.sleep = m_sleep;
+    m_powered = m_offer.profile.MaxTxW(m_offer.profile.minAntennas, m_offer.supplyW) > 0;
+    m_offer.open = m_powered && m_stationWake.IsOver();
+    m_antennaWakeW = 0;
+    m_surplusS += m_intervalS;
+    return m_offer;
+}
+
+bool
+PowerManager::Negotiate(uint32_t antennas, Sleep sleep)
+{
+    if (antennas == 0 && sleep == Sleep::AWAKE)
+    {
+        return true;
+    }
+    PowerProfile& profile = m_offer.profile;
+    if (sleep < m_sleep)
+    {
+        const SleepCost& cost = profile.CostOf(m_sleep);
+        m_stationWake = {cost.transitionS, cost.transitionJ};
+        if (!m_stationWake.IsOver())
+        {
+            m_offer.open = false;
+            return false;
+        }
+    }
+    if (sleep != Sleep::AWAKE)
+    {
+        return true;
+    }
+
+    // A run starts with the antennas that it first wants already on.
+    m_antennas = std::clamp(m_antennas == 0 ? antennas : m_antennas,
+                            profile.minAntennas,
+                            profile.maxAntennas);
+    ReleaseAntennas(antennas);
+    WakeAntennas(antennas);
+    if (m_antennas == antennas && m_antennaWakeW == 0)
+    {
+        return true;
+    }
+    profile.minAntennas = m_antennas;
+    profile.maxAntennas = m_antennas;
+    m_offer.budgetW = m_offer.supplyW - m_antennaWakeW;
+    return false;
+}
+
+double
+PowerManager::SpareW(uint32_t antennas) const
+{
+    // Half of what the amplifiers could have, so that switching costs a link at most 3 dB.
+    return std::max(0.0, m_offer.supplyW - m_offer.profile.ConsumedW(antennas, 0)) / 2;
+}
+
+void
+PowerManager::ReleaseAntennas(uint32_t wanted)
+{
+    m_mostWanted = std::max(m_mostWanted, wanted);
+    if (wanted >= m_antennas ||
+        m_surplusS > m_switching.antennaHysteresisS + ROUNDING * m_intervalS)
+    {
+        m_antennas = std::min(m_antennas, m_mostWanted);
+        m_surplusS = 0;
+        m_mostWanted = 0;
+    }
+    const double antennaW = m_offer.profile.antennaW;
+    if (m_antennas > wanted && (m_antennas - wanted) * antennaW > SpareW(wanted))
+    {
+        m_antennas = wanted + static_cast<uint32_t>(SpareW(wanted) / antennaW);
+    }
+}
+
+void
+PowerManager::WakeAntennas(uint32_t wanted)
+{
+    if (m_wakingAntennas == 0)
+    {
+        if (wanted <= m_antennas)
+        {
+            return;
+        }
+        const uint32_t added = wanted - m_antennas;
+        const Transition wake{m_switching.antennaWakeS, added * m_switching.antennaWakeJ};
+        if (wake.leftS == 0 && wake.leftJ <= SpareW(wanted) * m_intervalS)
+        {
+            m_antennas = wanted;
+            m_antennaWakeW = wake.leftJ / m_intervalS;
+            return;
+        }
+        m_wakingAntennas = added;
+        m_antennaWake = wake;
+    }
+    m_antennaWakeW = std::min(m_antennaWake.DueW(m_intervalS), SpareW(m_antennas));
+}
+
+PowerDraw
+PowerManager::Commit(PowerSupply& supply, const PowerUse& use)
+{
+    PowerDraw draw;
+    if (m_powered && !m_stationWake.IsOver())
+    {
+        draw = CommitAsleep(m_sleep);
+    }
+    else if (use.sleep != Sleep::AWAKE)
+    {
+        draw = CommitAsleep(use.sleep);
+    }
+    else
+    {
+        draw = use.antennas > 0 ? CommitAwake(use) : CommitOutage();
+    }
+    supply.Draw(draw.energyJ, m_interval);
+    return draw;
+}
+
+PowerDraw
+PowerManager::CommitAwake(const PowerUse& use)
+{
+    m_state = use.meanTxW > 0 ? State::ACTIVE : State::IDLE;
+    m_sleep = Sleep::AWAKE;
+    if (m_wakingAntennas > 0)
+    {
+        m_antennaWake.Advance(m_intervalS, m_antennaWakeW);
+        if (m_antennaWake.IsOver())
+        {
+            m_antennas += m_wakingAntennas;
+            m_wakingAntennas = 0;
+            m_surplusS = 0;
+            m_mostWanted = 0;
+        }
+    }
+    const PowerProfile& profile = m_offer.profile;
+    const double antennaW = use.antennas * profile.antennaW + m_antennaWakeW;
+    const double meanW = profile.staticW + antennaW + use.meanTxW / profile.paEfficiency;
+    return {use.txW / profile.paEfficiency, antennaW, profile.staticW, meanW * m_intervalS};
+}
+
+PowerDraw
+PowerManager::CommitAsleep(Sleep sleep)
+{
+    double drawW = m_offer.profile.CostOf(sleep).powerW;
+    if (drawW > m_offer.supplyW)
+    {
+        return CommitOutage();
+    }
+    m_state = State::SLEEP;
+    m_sleep = sleep;
+    if (!m_stationWake.IsOver())
+    {
+        const double wakeW = std::min(m_stationWake.DueW(m_intervalS), m_offer.supplyW - drawW);
+        drawW += wakeW;
+        m_stationWake.Advance(m_intervalS, wakeW);
+        if (m_stationWake.IsOver())
+        {
+            m_sleep = Sleep::AWAKE;
+        }
+    }
+    return {0, 0, drawW, drawW * m_intervalS};
+}
+
+PowerDraw
+PowerManager::CommitOutage()
+{
+    // The sleep state stays, so that an outage is no free way out of it.
+    m_state = State::OUTAGE;
+    m_antennas = 1; // raised to MinAntennas when the station runs again
+    m_wakingAntennas = 0;
+    const double drawW = std::min(m_switching.outageW, m_offer.supplyW);
+    return {0, 0, drawW, drawW * m_intervalS};
+}
+
+} // namespace ns3::mmimo

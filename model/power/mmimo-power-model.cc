@@ -1,0 +1,181 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#include "ns3/mmimo-power-model.h"
+
+#include "../internal/mmimo-attributes.h"
+
+#include "ns3/mmimo-types.h"
+#include "ns3/mmimo-units.h"
+
+namespace ns3::mmimo
+{
+
+NS_OBJECT_ENSURE_REGISTERED(PowerModel);
+
+template <double PowerModel::*seconds>
+void
+PowerModel::SetTime(Time time) // NOLINT(performance-unnecessary-value-param): ns-3's accessor
+{
+    this->*seconds = time.GetSeconds();
+}
+
+template <double PowerModel::*seconds>
+Time
+PowerModel::GetTime() const
+{
+    return Seconds(this->*seconds);
+}
+
+TypeId
+PowerModel::GetTypeId()
+{
+    using Self = PowerModel;
+    static const TypeId tid = [] {
+        constexpr std::pair<double, double> watts{0, MAX_POWER_W};
+        constexpr std::pair<double, double> joules{0, MAX_TRANSITION_J};
+        TypeBuilder<Self, Object> type("PowerModel");
+        const auto addTime = [&type](const char* name, const char* help, auto set, auto get) {
+            type.Add(name,
+                     help,
+                     TimeValue(Seconds(0)),
+                     MakeTimeAccessor(set, get),
+                     MakeDurationChecker(name, 0, MAX_TRANSITION_S));
+        };
+
+        type.Real("StaticPowerW",
+                  "What the station draws whatever it does while awake, P_0.",
+                  &Self::m_staticW,
+                  10,
+                  watts)
+            .Real("AntennaPowerW",
+                  "What the circuits of each active antenna draw, P_AC.",
+                  &Self::m_antennaW,
+                  1,
+                  watts)
+            .Real("PaEfficiency",
+                  "Radiated power over the power that the amplifiers draw.",
+                  &Self::m_paEfficiency,
+                  0.4,
+                  {MIN_PA_EFFICIENCY, 1})
+            .Add("MaxTxPowerDbm",
+                 "The most that the station radiates, P_max.",
+                 DoubleValue(46),
+                 MakeDoubleAccessor(&Self::SetMaxTxPowerDbm, &Self::GetMaxTxPowerDbm),
+                 MakeRealChecker("MaxTxPowerDbm", -100, 120))
+            .Real("MaxTxPowerPerAntennaW",
+                  "The most that an active antenna radiates on average; 0 for no limit.",
+                  &Self::m_maxTxPerAntennaW,
+                  0,
+                  watts)
+            .Count("MinAntennas",
+                   "The fewest active antennas of a station that is awake.",
+                   &Self::m_minAntennas,
+                   10,
+                   {1, MAX_ANTENNAS})
+            .Count("MaxAntennas",
+                   "The size of the array.",
+                   &Self::m_maxAntennas,
+                   500,
+                   {1, MAX_ANTENNAS})
+            .Real("OutagePowerW",
+                  "What the station draws in outage, as far as the supply gives it.",
+                  &Self::m_outageW,
+                  0,
+                  watts);
+
+        type.Flag("MicroSleep",
+                  "Whether the station has a sleep state that is immediate and free.",
+                  &Self::m_microSleep,
+                  true)
+            .Real("MicroSleepShare",
+                  "The share of StaticPowerW that the station draws in micro sleep.",
+                  &Self::m_microSleepShare,
+                  1,
+                  {0, 1})
+            .Flag("LightSleep", "Whether the station has light sleep.", &Self::m_lightSleep, false)
+            .Real("LightSleepPowerW",
+                  "What the station draws in light sleep.",
+                  &Self::m_lightSleepW,
+                  0,
+                  watts)
+            .Real("LightSleepTransitionJ",
+                  "The added energy of going into light sleep and out of it, paid on waking.",
+                  &Self::m_lightTransitionJ,
+                  0,
+                  joules);
+        addTime("LightSleepTransition",
+                "The time of going into light sleep and out of it, spent on waking.",
+                &Self::SetTime<&Self::m_lightTransitionS>,
+                &Self::GetTime<&Self::m_lightTransitionS>);
+        type.Flag("DeepSleep", "Whether the station has deep sleep.", &Self::m_deepSleep, false)
+            .Real("DeepSleepPowerW",
+                  "What the station draws in deep sleep.",
+                  &Self::m_deepSleepW,
+                  0,
+                  watts)
+            .Real("DeepSleepTransitionJ",
+                  "The added energy of going into deep sleep and out of it, paid on waking.",
+                  &Self::m_deepTransitionJ,
+                  0,
+                  joules);
+        addTime("DeepSleepTransition",
+                "The time of going into deep sleep and out of it, spent on waking.",
+                &Self::SetTime<&Self::m_deepTransitionS>,
+                &Self::GetTime<&Self::m_deepTransitionS>);
+
+        type.Real("AntennaWakeJ",
+                  "All that one antenna draws between being asked for and being ready.",
+                  &Self::m_antennaWakeJ,
+                  0,
+                  joules);
+        addTime("AntennaWakeDelay",
+                "The time from asking for more antennas to having them.",
+                &Self::SetTime<&Self::m_antennaWakeS>,
+                &Self::GetTime<&Self::m_antennaWakeS>);
+        addTime("AntennaHysteresis",
+                "How long antennas stay on after the allocator last wanted them.",
+                &Self::SetTime<&Self::m_antennaHysteresisS>,
+                &Self::GetTime<&Self::m_antennaHysteresisS>);
+        return TypeId(type);
+    }();
+    return tid;
+}
+
+PowerProfile
+PowerModel::GetProfile() const
+{
+    const PowerProfile profile{
+        m_staticW,
+        m_antennaW,
+        m_paEfficiency,
+        m_maxTxW,
+        m_maxTxPerAntennaW > 0 ? m_maxTxPerAntennaW : std::numeric_limits<double>::infinity(),
+        m_minAntennas,
+        m_maxAntennas,
+        {SleepCost{m_microSleep, m_microSleepShare * m_staticW, 0, 0},
+         SleepCost{m_lightSleep, m_lightSleepW, m_lightTransitionS, m_lightTransitionJ},
+         SleepCost{m_deepSleep, m_deepSleepW, m_deepTransitionS, m_deepTransitionJ}}};
+    profile.Validate();
+    return profile;
+}
+
+SwitchingCost
+PowerModel::GetSwitchingCost() const
+{
+    return {m_antennaWakeS, m_antennaWakeJ, m_antennaHysteresisS, m_outageW};
+}
+
+void
+PowerModel::SetMaxTxPowerDbm(double dbm)
+{
+    m_maxTxDbm = dbm;
+    m_maxTxW = DbmToW(dbm);
+}
+
+double
+PowerModel::GetMaxTxPowerDbm() const
+{
+    return m_maxTxDbm;
+}
+
+} // namespace ns3::mmimo

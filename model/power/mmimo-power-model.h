@@ -1,0 +1,70 @@
+// SPDX-License-Identifier: GPL-2.0-only
+#pragma once
+
+#include "ns3/mmimo-power-profile.h"
+#include "ns3/nstime.h"
+#include "ns3/object.h"
+
+namespace ns3::mmimo
+{
+
+/// The costs that the station bears by itself, and that allocators do not plan with.
+struct SwitchingCost
+{
+    double antennaWakeS{0};
+    double antennaWakeJ{0}; ///< for each antenna
+    double antennaHysteresisS{0};
+    double outageW{0};
+};
+
+/**
+ * What a station consumes: static + antennas x circuit + radiated / efficiency, and the costs of
+ * sleeping and waking. A change of an attribute takes effect in the next interval.
+ */
+class PowerModel : public Object
+{
+  public:
+    static TypeId GetTypeId();
+
+    /// Throws std::invalid_argument if the attributes contradict one another.
+    PowerProfile GetProfile() const;
+
+    SwitchingCost GetSwitchingCost() const;
+
+  private:
+    void SetMaxTxPowerDbm(double dbm);
+    double GetMaxTxPowerDbm() const;
+
+    /// Times are kept in seconds, as converting them would cost more than the rest of an interval.
+    template <double PowerModel::*seconds>
+    void SetTime(Time time);
+    template <double PowerModel::*seconds>
+    Time GetTime() const;
+
+    double m_staticW{0};
+    double m_antennaW{0};
+    double m_paEfficiency{0};
+    double m_maxTxDbm{0};
+    double m_maxTxW{0};
+    double m_maxTxPerAntennaW{0};
+    uint32_t m_minAntennas{0};
+    uint32_t m_maxAntennas{0};
+    double m_outageW{0};
+
+    bool m_microSleep{false};
+    double m_microSleepShare{0};
+    bool m_lightSleep{false};
+    double m_lightSleepW{0};
+    double m_lightTransitionS{0};
+    double m_lightTransitionJ{0};
+    bool m_deepSleep{false};
+    double m_deepSleepW{0};
+    double m_deepTransitionS{0};
+    double m_deepTransitionJ{0};
+
+    double m_antennaWakeS{0};
+    double m_antennaWakeJ{0};
+    double m_antennaHysteresisS{0};
+};
+
+} // namespace ns3::mmimo
