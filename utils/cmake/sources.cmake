@@ -11,6 +11,12 @@ file(GLOB mmimo_programs CONFIGURE_DEPENDS ${mmimo_root}/examples/mmimo-*.cc)
 file(GLOB mmimo_support_sources CONFIGURE_DEPENDS ${mmimo_root}/examples/support/*.cc)
 file(GLOB_RECURSE mmimo_test_sources CONFIGURE_DEPENDS ${mmimo_root}/test/*-test.cc)
 list(APPEND mmimo_test_sources ${mmimo_root}/test/main.cc)
+file(GLOB mmimo_bench_sources CONFIGURE_DEPENDS ${mmimo_root}/test/bench/*.cc)
+
+# The ns-3 modules that the library uses, and the further ones of the examples and tests.
+set(mmimo_library_modules spectrum propagation antenna mobility energy network core)
+set(mmimo_scenario_modules internet internet-apps applications point-to-point csma flow-monitor
+                           traffic-control config-store)
 
 find_package(Eigen3 3.3 QUIET NO_MODULE)
 if(NOT Eigen3_FOUND)
@@ -44,3 +50,6 @@ function(mmimo_write_version_header version file)
   mmimo_ns3_minor(${version} minor)
   file(CONFIGURE OUTPUT ${file} CONTENT "#pragma once\n#define MMIMO_NS3_MINOR ${minor}\n")
 endfunction()
+
+string(CONCAT mmimo_boost_advice "The tests of massive-mimo need Boost.Test. Install it "
+              "(Debian, Ubuntu: apt install libboost-test-dev) and configure again.")

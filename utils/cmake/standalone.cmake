@@ -1,51 +1,76 @@
 # SPDX-License-Identifier: GPL-2.0-only
-# The build against an installed ns-3.
+# The library, built against an installed ns-3. A project that fetches this one gets no more.
 
 find_package(ns3 QUIET)
 if(NOT ns3_FOUND)
   message(FATAL_ERROR "No installed ns-3 was found. Run utils/run, which installs one; or set "
                       "ns3_DIR; or put this folder in an ns-3 tree as contrib/massive-mimo.")
 endif()
+include(${CMAKE_CURRENT_LIST_DIR}/installed-ns3.cmake)
 
-if(NOT CMAKE_BUILD_TYPE)
-  set(CMAKE_BUILD_TYPE Release)
+# Each release's headers need the standard that it was written in.
+mmimo_ns3_minor(${ns3_VERSION} minor)
+if(minor LESS 41)
+  set(mmimo_standard 17)
+elseif(minor LESS 46)
+  set(mmimo_standard 20)
+else()
+  set(mmimo_standard 23)
 endif()
-set(CMAKE_CXX_STANDARD 17)
+set(CMAKE_CXX_STANDARD ${mmimo_standard})
 set(CMAKE_CXX_EXTENSIONS OFF)
-set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
-set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bin)
 add_compile_options(-Wall -Wextra -Wpedantic)
+
+if(CMAKE_SOURCE_DIR STREQUAL PROJECT_SOURCE_DIR)
+  set(mmimo_top_level ON)
+  if(NOT CMAKE_BUILD_TYPE)
+    set(CMAKE_BUILD_TYPE Release)
+  endif()
+  set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+  set(CMAKE_LINK_DEPENDS_NO_SHARED ON)
+  set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bin)
+  if(CMAKE_CXX_COMPILER_LAUNCHER MATCHES "ccache$")
+    # Otherwise ccache passes over every file that uses a precompiled header.
+    list(PREPEND CMAKE_CXX_COMPILER_LAUNCHER env CCACHE_SLOPPINESS=pch_defines,time_macros)
+  endif()
+else()
+  set(mmimo_top_level OFF)
+endif()
 
 # ns-3 includes every header as ns3/name.h.
 set(mmimo_include ${PROJECT_BINARY_DIR}/include)
+set(mmimo_generated_headers ${mmimo_include}/ns3/massive-mimo-module.h
+                            ${mmimo_include}/ns3/mmimo-ns3-version.h)
+file(MAKE_DIRECTORY ${mmimo_include}/ns3)
 set(module_header "#pragma once\n")
 foreach(header ${mmimo_headers})
   get_filename_component(name ${header} NAME)
-  file(CONFIGURE OUTPUT ${mmimo_include}/ns3/${name} CONTENT "#include \"${mmimo_root}/${header}\"\n")
+  file(CREATE_LINK ${mmimo_root}/${header} ${mmimo_include}/ns3/${name} SYMBOLIC)
   string(APPEND module_header "#include \"ns3/${name}\"\n")
 endforeach()
 file(CONFIGURE OUTPUT ${mmimo_include}/ns3/massive-mimo-module.h CONTENT "${module_header}")
 mmimo_write_version_header(${ns3_VERSION} ${mmimo_include}/ns3/mmimo-ns3-version.h)
 
+# Parsing these is most of the time that a small file takes to compile.
+set(mmimo_common_headers
+    <algorithm> <complex> <functional> <map> <memory> <optional> <sstream> <vector>
+    <ns3/boolean.h> <ns3/double.h> <ns3/log.h> <ns3/mobility-model.h> <ns3/node.h>
+    <ns3/pointer.h> <ns3/random-variable-stream.h> <ns3/simulator.h> <ns3/string.h>
+    <ns3/traced-callback.h> <ns3/uinteger.h>)
+
 add_library(massive-mimo SHARED ${mmimo_sources})
-target_include_directories(massive-mimo PUBLIC ${mmimo_include})
-target_link_libraries(massive-mimo PUBLIC Eigen3::Eigen ns3::libspectrum ns3::libenergy)
+add_library(massive-mimo::massive-mimo ALIAS massive-mimo)
+mmimo_ns3_modules(mmimo_ns3_libraries ${mmimo_library_modules})
+target_link_libraries(massive-mimo PUBLIC ${mmimo_ns3_libraries} PRIVATE Eigen3::Eigen)
+target_include_directories(massive-mimo PUBLIC $<BUILD_INTERFACE:${mmimo_include}>)
+target_compile_features(massive-mimo PUBLIC cxx_std_${mmimo_standard})
+target_compile_options(massive-mimo PRIVATE -fno-semantic-interposition)
+target_precompile_headers(massive-mimo PRIVATE ${mmimo_common_headers})
+set_target_properties(
+  massive-mimo PROPERTIES VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJOR}
+                          VISIBILITY_INLINES_HIDDEN ON)
 
-set(scenario_libraries massive-mimo ns3::libinternet ns3::libapplications ns3::libpoint-to-point
-    ns3::libinternet-apps ns3::libflow-monitor ns3::libcsma ns3::libconfig-store)
-if(mmimo_support_sources)
-  add_library(mmimo-support STATIC ${mmimo_support_sources})
-  target_link_libraries(mmimo-support PUBLIC ${scenario_libraries})
-  set(scenario_libraries mmimo-support)
+if(mmimo_top_level)
+  include(${CMAKE_CURRENT_LIST_DIR}/programs.cmake)
+  include(${CMAKE_CURRENT_LIST_DIR}/install.cmake)
 endif()
-find_package(Threads REQUIRED)
-foreach(source ${mmimo_programs})
-  get_filename_component(name ${source} NAME_WE)
-  add_executable(${name} ${source})
-  target_link_libraries(${name} PRIVATE ${scenario_libraries} Threads::Threads)
-endforeach()
-
-find_package(Boost REQUIRED COMPONENTS unit_test_framework)
-add_executable(mmimo-test ${mmimo_test_sources})
-target_include_directories(mmimo-test PRIVATE ${mmimo_root})
-target_link_libraries(mmimo-test PRIVATE ${scenario_libraries} Boost::unit_test_framework)

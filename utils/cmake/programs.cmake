@@ -1,0 +1,53 @@
+# SPDX-License-Identifier: GPL-2.0-only
+# Examples, tests and the benchmark, built against an installed ns-3.
+
+find_package(Threads REQUIRED)
+mmimo_ns3_modules(scenario_libraries ${mmimo_scenario_modules})
+list(PREPEND scenario_libraries massive-mimo Eigen3::Eigen Threads::Threads)
+set(scenario_headers ${mmimo_common_headers} <filesystem> <fstream> <ns3/command-line.h>
+                     <ns3/config.h> <ns3/internet-stack-helper.h> <ns3/mobility-helper.h>)
+
+if(mmimo_support_sources)
+  add_library(mmimo-support STATIC ${mmimo_support_sources})
+  target_link_libraries(mmimo-support PUBLIC ${scenario_libraries})
+  target_precompile_headers(mmimo-support PRIVATE ${scenario_headers})
+  set(scenario_libraries mmimo-support)
+endif()
+
+add_custom_target(mmimo-examples)
+set(mmimo_program_targets)
+foreach(source ${mmimo_programs})
+  get_filename_component(name ${source} NAME_WE)
+  add_executable(${name} ${source})
+  target_link_libraries(${name} PRIVATE ${scenario_libraries})
+  if(TARGET mmimo-support)
+    target_precompile_headers(${name} REUSE_FROM mmimo-support)
+  endif()
+  add_dependencies(mmimo-examples ${name})
+  list(APPEND mmimo_program_targets ${name})
+endforeach()
+
+if(mmimo_bench_sources AND (TARGET ns3::lte OR TARGET ns3::liblte))
+  mmimo_ns3_modules(peers lte buildings)
+  add_executable(mmimo-bench EXCLUDE_FROM_ALL ${mmimo_bench_sources})
+  target_include_directories(mmimo-bench PRIVATE ${mmimo_root})
+  target_link_libraries(mmimo-bench PRIVATE ${scenario_libraries} ${peers})
+endif()
+
+find_package(Boost QUIET CONFIG COMPONENTS unit_test_framework)
+if(NOT Boost_FOUND)
+  add_custom_target(mmimo-test COMMAND ${CMAKE_COMMAND} -E echo "${mmimo_boost_advice}"
+                               COMMAND ${CMAKE_COMMAND} -E false VERBATIM)
+  return()
+endif()
+add_executable(mmimo-test EXCLUDE_FROM_ALL ${mmimo_test_sources})
+target_include_directories(mmimo-test PRIVATE ${mmimo_root})
+target_link_libraries(mmimo-test PRIVATE ${scenario_libraries} Boost::unit_test_framework)
+# Tests spend their time in the library, and compile twice as fast this way.
+target_compile_options(mmimo-test PRIVATE $<$<CONFIG:Release>:-Og>)
+target_precompile_headers(mmimo-test PRIVATE ${scenario_headers} <boost/test/unit_test.hpp>)
+# It has to define the module's name before it includes Boost.Test.
+set_source_files_properties(${mmimo_root}/test/main.cc PROPERTIES SKIP_PRECOMPILE_HEADERS ON)
+
+enable_testing()
+set_property(DIRECTORY APPEND PROPERTY TEST_INCLUDE_FILES ${CMAKE_CURRENT_LIST_DIR}/suites.cmake)
