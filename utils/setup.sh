@@ -1,5 +1,6 @@
 # shellcheck shell=bash
 # SPDX-License-Identifier: GPL-2.0-only
+# shellcheck disable=SC2119,SC2120 # These functions have optional arguments.
 # What the commands in this folder share: system packages, the build and Python packages.
 # Everything here reports on standard error, which leaves standard output to the program.
 
