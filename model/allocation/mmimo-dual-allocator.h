@@ -1,0 +1,33 @@
+// SPDX-License-Identifier: GPL-2.0-only
+#pragma once
+
+#include "ns3/mmimo-allocator.h"
+#include "ns3/mmimo-dual-solver.h"
+#include "ns3/traced-callback.h"
+
+namespace ns3::mmimo
+{
+
+/**
+ * The most capacity that the budget allows.
+ *
+ * While no candidates share subcarriers and their weights are equal, this is the paper's algorithm
+ * (SolveDual), with the same power on every subcarrier. Otherwise it is SolveSumRate.
+ */
+class DualAllocator : public Allocator
+{
+  public:
+    static TypeId GetTypeId();
+
+    Allocation Allocate(const Request& request) override;
+
+    /// The signature of the Iteration trace source.
+    using IterationTracedCallback = void (*)(const DualIterate& iterate);
+
+  private:
+    uint32_t m_maxIterations{5};
+    Rounding m_rounding{Rounding::BEST};
+    TracedCallback<const DualIterate&> m_iterationTrace;
+};
+
+} // namespace ns3::mmimo

@@ -1,0 +1,44 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#include "ns3/mmimo-fixed-allocator.h"
+
+#include "../internal/mmimo-attributes.h"
+#include "../internal/mmimo-check.h"
+
+namespace ns3::mmimo
+{
+
+NS_OBJECT_ENSURE_REGISTERED(FixedAllocator);
+
+TypeId
+FixedAllocator::GetTypeId()
+{
+    static const TypeId tid = TypeBuilder<FixedAllocator, Allocator>("FixedAllocator")
+                                  .Count("Antennas",
+                                         "The antennas that are always on.",
+                                         &FixedAllocator::m_antennas,
+                                         64,
+                                         {1, MAX_ANTENNAS});
+    return tid;
+}
+
+Allocation
+FixedAllocator::Allocate(const Request& request)
+{
+    const PowerProfile& power = request.power;
+    const uint32_t antennas =
+        power.minAntennas == power.maxAntennas ? power.minAntennas : m_antennas;
+    if (antennas < power.minAntennas || antennas > power.maxAntennas)
+    {
+        Refuse("Antennas is ",
+               antennas,
+               ", but must be from MinAntennas to MaxAntennas, ",
+               power.minAntennas,
+               " to ",
+               power.maxAntennas);
+    }
+    const double txW = power.MaxTxW(antennas, request.budgetW);
+    return txW > 0 ? SpreadEvenly(request, antennas, txW) : Allocation{};
+}
+
+} // namespace ns3::mmimo
