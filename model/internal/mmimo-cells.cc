@@ -1,0 +1,199 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#include "mmimo-cells.h"
+
+#include <algorithm>
+#include <array>
+#include <cstdlib>
+
+namespace ns3::mmimo::cells
+{
+namespace
+{
+
+constexpr size_t NONE = std::string_view::npos;
+
+/// Removes the prefix, if the text starts with it.
+bool
+Skip(std::string_view& text, std::string_view prefix)
+{
+    const bool found = text.substr(0, prefix.size()) == prefix;
+    text.remove_prefix(found ? prefix.size() : 0);
+    return found;
+}
+
+bool
+IsDigit(char c)
+{
+    return c >= '0' && c <= '9';
+}
+
+/// Removes a sign, and tells whether it was a hyphen or the minus sign of Unicode.
+bool
+SkipSign(std::string_view& text)
+{
+    return !Skip(text, "+") && (Skip(text, "-") || Skip(text, "\xE2\x88\x92"));
+}
+
+/// Moves what follows an opening quote into the cell. False if no quote closes it.
+bool
+TakeQuoted(std::string_view& line, std::string& cell)
+{
+    for (size_t quote = line.find('"'); quote != NONE; quote = line.find('"'))
+    {
+        cell += line.substr(0, quote);
+        line.remove_prefix(quote + 1);
+        if (!Skip(line, "\""))
+        {
+            return true;
+        }
+        cell += '"';
+    }
+    return false;
+}
+
+} // namespace
+
+std::string_view
+Trim(std::string_view text)
+{
+    // No-break spaces, a zero-width space, a stray byte-order mark, and Latin-1's no-break space.
+    constexpr std::array<std::string_view, 7>
+        blanks{" ", "\t", "\xC2\xA0", "\xE2\x80\xAF", "\xE2\x80\x8B", "\xEF\xBB\xBF", "\xA0"};
+    const auto strip = [&text](std::string_view blank) {
+        if (text.size() >= blank.size() && text.substr(text.size() - blank.size()) == blank)
+        {
+            text.remove_suffix(blank.size());
+            return true;
+        }
+        return Skip(text, blank);
+    };
+    while (std::any_of(blanks.begin(), blanks.end(), strip))
+    {
+    }
+    return text;
+}
+
+std::optional<std::string_view>
+AsComment(std::string_view line)
+{
+    line = Trim(line);
+    Skip(line, "\"");
+    // A spreadsheet's failed formula starts like a comment, but its row must not vanish.
+    for (const char* error : {"#N/A", "#REF!", "#VALUE!", "#DIV/0!", "#NUM!", "#NAME?", "#NULL!"})
+    {
+        if (Skip(line, error))
+        {
+            return std::nullopt;
+        }
+    }
+    if (Skip(line, "#") || Skip(line, "%") || Skip(line, "//"))
+    {
+        return line;
+    }
+    return std::nullopt;
+}
+
+std::optional<std::vector<std::string>>
+Split(std::string_view line, char delimiter)
+{
+    const std::string ends = delimiter == ' ' ? " \t" : std::string(1, delimiter);
+    const std::string_view padding = delimiter == '\t' ? " " : " \t";
+    std::vector<std::string> cells;
+    size_t empty = 0; // cells that count only if a filled one follows
+    while (!line.empty())
+    {
+        line.remove_prefix(std::min(line.size(), line.find_first_not_of(padding)));
+        std::string cell;
+        if (Skip(line, "\"") && !TakeQuoted(line, cell))
+        {
+            return std::nullopt;
+        }
+        const std::string_view rest = line.substr(0, line.find_first_of(ends));
+        size_t comment = std::min(rest.find(" #"), rest.find("\t#"));
+        if (cell.empty() && (rest == "#" || rest.substr(0, 2) == "# "))
+        {
+            comment = 0;
+        }
+        cell += rest.substr(0, comment);
+        line.remove_prefix(comment == NONE ? std::min(line.size(), rest.size() + 1) : line.size());
+
+        const std::string_view trimmed = Trim(cell);
+        if (trimmed.empty())
+        {
+            ++empty;
+            continue;
+        }
+        cells.resize(cells.size() + empty);
+        cells.emplace_back(trimmed);
+        empty = 0;
+    }
+    return cells;
+}
+
+std::optional<double>
+AsNumber(std::string_view cell)
+{
+    const double sign = SkipSign(cell) ? -1 : 1;
+    std::string text(cell);
+    std::replace(text.begin(), text.end(), ',', '.');
+    // strtod would also take a second sign, blanks and hexadecimal.
+    if (text.empty() || text.find_first_of("+- \t\v\f") == 0 || text.find_first_of("xX(") != NONE)
+    {
+        return std::nullopt;
+    }
+    char* end = nullptr;
+    const double value = std::strtod(text.c_str(), &end);
+    return *end == '\0' ? std::optional(sign * value) : std::nullopt;
+}
+
+bool
+MayBeGrouped(std::string_view number)
+{
+    SkipSign(number);
+    const size_t mark = number.find_first_of(".,");
+    return mark >= 1 && mark <= 3 && number.size() == mark + 4 && number[0] != '0' &&
+           std::all_of(number.begin() + mark + 1, number.end(), IsDigit);
+}
+
+std::string
+AsName(std::string_view cell)
+{
+    constexpr std::string_view between = " \t_-.()[]/'\"";
+    std::string name;
+    bool gap = false;
+    while (!cell.empty())
+    {
+        if (Skip(cell, "\xC2\xA0"))
+        {
+            gap = true;
+            continue;
+        }
+        const char c = cell.front();
+        cell.remove_prefix(1);
+        if (between.find(c) != NONE)
+        {
+            gap = true;
+            continue;
+        }
+        name += gap && !name.empty() ? "_" : "";
+        name += c >= 'A' && c <= 'Z' ? static_cast<char>(c - 'A' + 'a') : c;
+        gap = false;
+    }
+    return name;
+}
+
+std::string
+Quote(std::string_view cell)
+{
+    constexpr size_t most = 40;
+    std::string text(cell.substr(0, most));
+    std::replace_if(
+        text.begin(),
+        text.end(),
+        [](char c) { return c < ' ' || c > '~'; },
+        '?');
+    return '"' + text + (cell.size() > most ? "...\"" : "\"");
+}
+
+} // namespace ns3::mmimo::cells

@@ -1,0 +1,62 @@
+// SPDX-License-Identifier: GPL-2.0-only
+#pragma once
+
+#include <string>
+#include <vector>
+
+namespace ns3::mmimo
+{
+
+/**
+ * A table of numbers from a text file, as editors and spreadsheets save it. Whatever is wrong or
+ * ambiguous throws std::invalid_argument with the file, the line and the cause.
+ *
+ * Rows count from 0 and hold data only. Column names are in lower case with underscores between
+ * words, so "Time (s)" is time_s.
+ */
+class Table
+{
+  public:
+    static constexpr size_t MAX_BYTES = size_t{16} << 20;
+
+    /// Reads a file, which must have at least one row.
+    explicit Table(const std::string& path);
+
+    /// The names in the header. Without a header, an empty name for each cell of the first row.
+    const std::vector<std::string>& GetColumns() const;
+
+    /// Names the columns if the file has no header, and refuses it if it has other than these.
+    void AssumeColumns(const std::vector<std::string>& names);
+
+    bool HasColumn(const std::string& name) const;
+    size_t GetRowCount() const;
+
+    /// Always finite. Refuses a missing column and an empty cell.
+    double GetNumber(size_t row, const std::string& column) const;
+    const std::string& GetText(size_t row, const std::string& column) const;
+
+    /// Where a row stands in the file, counting from 1.
+    size_t GetLine(size_t row) const;
+
+    /// Throws the caller's own objection to a row, with the file and the line in front.
+    [[noreturn]] void RefuseRow(size_t row, const std::string& cause) const;
+
+  private:
+    struct Row
+    {
+        size_t line{0};
+        std::vector<std::string> cells;
+    };
+
+    void TakeHeader();
+    void CheckWidths() const;
+
+    std::string m_path;
+    std::vector<Row> m_rows;
+    std::vector<std::string> m_columns;
+    size_t m_headerLine{0};             ///< 0 without a header
+    std::vector<std::string> m_comment; ///< the cells of the last comment above the rows
+    char m_decimalMark{0};              ///< 0 if the file does not show which it uses
+};
+
+} // namespace ns3::mmimo

@@ -1,0 +1,60 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#include "ns3/mmimo-scheduled-supply.h"
+
+#include "../internal/mmimo-attributes.h"
+
+#include "ns3/simulator.h"
+
+namespace ns3::mmimo
+{
+
+NS_OBJECT_ENSURE_REGISTERED(ScheduledSupply);
+
+TypeId
+ScheduledSupply::GetTypeId()
+{
+    static const TypeId tid =
+        TypeBuilder<ScheduledSupply, PowerSupply>("ScheduledSupply")
+            .Add("File",
+                 "A table of time_s and power_w, in which each row holds until the next.",
+                 StringValue(""),
+                 MakeStringAccessor(&ScheduledSupply::SetFile, &ScheduledSupply::GetFile),
+                 MakeStringChecker());
+    return tid;
+}
+
+void
+ScheduledSupply::SetSchedule(PowerSchedule schedule)
+{
+    m_schedule = std::move(schedule);
+    m_file.clear();
+}
+
+const PowerSchedule&
+ScheduledSupply::GetSchedule() const
+{
+    return m_schedule;
+}
+
+double
+ScheduledSupply::GetBudgetW(const Time& interval)
+{
+    const double gridW = PowerSupply::GetBudgetW(interval);
+    return m_schedule.IsEmpty() ? gridW : std::min(gridW, m_schedule.GetPowerW(Simulator::Now()));
+}
+
+void
+ScheduledSupply::SetFile(const std::string& path)
+{
+    m_schedule = path.empty() ? PowerSchedule() : PowerSchedule::Read(path);
+    m_file = path;
+}
+
+std::string
+ScheduledSupply::GetFile() const
+{
+    return m_file;
+}
+
+} // namespace ns3::mmimo

@@ -1,0 +1,33 @@
+// SPDX-License-Identifier: GPL-2.0-only
+#pragma once
+
+#include "ns3/mmimo-power-schedule.h"
+#include "ns3/mmimo-power-supply.h"
+
+namespace ns3::mmimo
+{
+
+/**
+ * A budget that follows a schedule, capped by the grid limit. An interval has the power that holds
+ * at its start. With no schedule, the grid limit alone applies.
+ */
+class ScheduledSupply : public PowerSupply
+{
+  public:
+    static TypeId GetTypeId();
+
+    /// Takes the place of the attribute File.
+    void SetSchedule(PowerSchedule schedule);
+    const PowerSchedule& GetSchedule() const;
+
+    double GetBudgetW(const Time& interval) override;
+
+  private:
+    void SetFile(const std::string& path);
+    std::string GetFile() const;
+
+    std::string m_file;
+    PowerSchedule m_schedule;
+};
+
+} // namespace ns3::mmimo
