@@ -64,7 +64,7 @@ DetectDelimiter(std::string_view text)
             for (const char delimiter : cells::AsComment(line) ? "" : delimiters)
             {
                 if (found == 0 && line.find(delimiter) != std::string_view::npos &&
-                    fits(cells::Split(line, delimiter).value_or(Cells{})))
+                    fits(cells::Split(line, delimiter).value_or(Cells{}), delimiter))
                 {
                     found = delimiter;
                 }
@@ -72,11 +72,13 @@ DetectDelimiter(std::string_view text)
             return found == 0;
         });
     };
-    const auto hasNumbers = [](const Cells& row) { return CountNumbers(row) >= 2; };
-    search(";\t,|", hasNumbers);
-    search(" ", hasNumbers);
+    // Titles have spaces too, so a space counts at first only between nothing but numbers.
+    search(";\t ,|", [](const Cells& row, char delimiter) {
+        return CountNumbers(row) >= std::max<size_t>(2, delimiter == ' ' ? row.size() : 0);
+    });
+    search(" ", [](const Cells& row, char) { return CountNumbers(row) >= 2; });
     // No row is sound, so all that remains is to give the right reason.
-    search(";\t,|", [](const Cells& row) { return row.size() >= 2; });
+    search(";\t,|", [](const Cells& row, char) { return row.size() >= 2; });
     return found == 0 ? ',' : found;
 }
 

@@ -135,13 +135,14 @@ std::optional<double>
 AsNumber(std::string_view cell)
 {
     const double sign = SkipSign(cell) ? -1 : 1;
-    std::string text(cell);
-    std::replace(text.begin(), text.end(), ',', '.');
-    // strtod would also take a second sign, blanks and hexadecimal.
-    if (text.empty() || text.find_first_of("+- \t\v\f") == 0 || text.find_first_of("xX(") != NONE)
+    // A comma at either end is a delimiter. strtod would take a second sign and hexadecimal.
+    if (cell.empty() || cell.back() == ',' || cell.find_first_of(",+- \t\v\f") == 0 ||
+        cell.find_first_of("xX(") != NONE)
     {
         return std::nullopt;
     }
+    std::string text(cell);
+    std::replace(text.begin(), text.end(), ',', '.');
     char* end = nullptr;
     const double value = std::strtod(text.c_str(), &end);
     return *end == '\0' ? std::optional(sign * value) : std::nullopt;
