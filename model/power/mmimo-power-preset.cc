@@ -1,0 +1,232 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#include "ns3/mmimo-power-preset.h"
+
+#include "../internal/mmimo-check.h"
+
+#include "ns3/config.h"
+#include "ns3/double.h"
+#include "ns3/mmimo-units.h"
+#include "ns3/string.h"
+
+namespace ns3::mmimo
+{
+namespace
+{
+
+/// A site of the EARTH model (Auer et al., 2011). Powers are for one chain.
+struct EarthSite
+{
+    const char* name;
+    uint32_t chains;
+    double maxTxW;
+    double idleW;
+    double slope;
+    double sleepW;
+};
+
+constexpr std::array<EarthSite, 2> EARTH{{
+    {"earth-macro", 6, 20, 130, 4.7, 75},
+    {"earth-rrh", 6, 20, 84, 2.8, 56},
+}};
+
+/// The light and deep sleep of a category of 3GPP TR 38.864, in relative units and seconds.
+struct TrCategory
+{
+    SleepCost light;
+    SleepCost deep;
+};
+
+constexpr TrCategory CATEGORY_1{{true, 25, 6e-3, 90e-3}, {true, 1, 50e-3, 1000e-3}};
+constexpr TrCategory CATEGORY_2{{true, 2.1, 640e-3, 1088e-3}, {true, 1, 10, 17000e-3}};
+
+/// A reference configuration of TR 38.864.
+struct TrStation
+{
+    const char* name;
+    uint32_t txRus;
+    double radiatedDbm;
+    double microSleepUnits; ///< P3
+    double downlinkUnits;   ///< P4
+    TrCategory category;
+    double wattsPerUnit; ///< our default; the report gives none
+};
+
+constexpr std::array<TrStation, 4> TR_38_864{{
+    {"tr38864-set1-cat1", 64, 55, 55, 280, CATEGORY_1, 6},
+    {"tr38864-set1-cat2", 64, 55, 5.5, 32, CATEGORY_2, 50},
+    {"tr38864-set2-cat1", 32, 49, 50, 200, CATEGORY_1, 2.2},
+    {"tr38864-set2-cat2", 32, 49, 5, 26, CATEGORY_2, 16},
+}};
+
+/// The share of P4 - P3 that follows the active TxRUs and not the radiated power, A.
+constexpr double TR_ANTENNA_SHARE = 0.4;
+
+/// A muted chain sleeps, so the sleep power of all chains is the static term.
+PowerProfile
+MakeProfile(const EarthSite& site)
+{
+    PowerProfile profile;
+    profile.staticW = site.chains * site.sleepW;
+    profile.antennaW = site.idleW - site.sleepW;
+    profile.paEfficiency = 1 / site.slope;
+    profile.maxTxW = site.chains * site.maxTxW;
+    profile.maxTxPerAntennaW = site.maxTxW;
+    profile.minAntennas = 1;
+    profile.maxAntennas = site.chains;
+    return profile;
+}
+
+PowerProfile
+MakeProfile(const TrStation& station, double wattsPerUnit)
+{
+    const double dynamicW = (station.downlinkUnits - station.microSleepUnits) * wattsPerUnit;
+    const auto inWatts = [wattsPerUnit](SleepCost cost) {
+        cost.powerW *= wattsPerUnit;
+        cost.transitionJ *= wattsPerUnit;
+        return cost;
+    };
+    PowerProfile profile;
+    profile.staticW = station.microSleepUnits * wattsPerUnit;
+    profile.antennaW = TR_ANTENNA_SHARE * dynamicW / station.txRus;
+    profile.maxTxW = DbmToW(station.radiatedDbm);
+    profile.paEfficiency = profile.maxTxW / ((1 - TR_ANTENNA_SHARE) * dynamicW);
+    profile.maxTxPerAntennaW = profile.maxTxW / station.txRus;
+    profile.minAntennas = 1;
+    profile.maxAntennas = station.txRus;
+    profile.sleep[1] = inWatts(station.category.light);
+    profile.sleep[2] = inWatts(station.category.deep);
+    if (profile.paEfficiency > 1)
+    {
+        Refuse("With ",
+               wattsPerUnit,
+               " watts per unit, the amplifiers of ",
+               station.name,
+               " would have an efficiency of ",
+               profile.paEfficiency,
+               ", above 1; give at least ",
+               std::ceil(wattsPerUnit * profile.paEfficiency * 100) / 100);
+    }
+    return profile;
+}
+
+std::string
+Text(double value)
+{
+    std::ostringstream text;
+    text.precision(15);
+    text << value;
+    return text.str();
+}
+
+PowerPreset
+MakePreset(const PowerProfile& profile, double gridPowerDbm)
+{
+    PowerPreset preset{{{"StaticPowerW", Text(profile.staticW)},
+                        {"AntennaPowerW", Text(profile.antennaW)},
+                        {"PaEfficiency", Text(profile.paEfficiency)},
+                        {"MaxTxPowerDbm", Text(WToDbm(profile.maxTxW))},
+                        {"MaxTxPowerPerAntennaW",
+                         Text(std::isinf(profile.maxTxPerAntennaW) ? 0 : profile.maxTxPerAntennaW)},
+                        {"MinAntennas", Text(profile.minAntennas)},
+                        {"MaxAntennas", Text(profile.maxAntennas)},
+                        {"MicroSleep", "true"},
+                        {"MicroSleepShare", "1"}},
+                       gridPowerDbm};
+    const auto addSleep = [&preset](const std::string& name, const SleepCost& cost) {
+        preset.attributes.emplace_back(name, cost.available ? "true" : "false");
+        preset.attributes.emplace_back(name + "PowerW", Text(cost.powerW));
+        preset.attributes.emplace_back(name + "Transition", Text(cost.transitionS) + "s");
+        preset.attributes.emplace_back(name + "TransitionJ", Text(cost.transitionJ));
+    };
+    addSleep("LightSleep", profile.CostOf(Sleep::LIGHT));
+    addSleep("DeepSleep", profile.CostOf(Sleep::DEEP));
+    return preset;
+}
+
+/// With a grid limit of the full load, rounded up to a tenth of a decibel.
+PowerPreset
+MakePreset(const PowerProfile& profile)
+{
+    const double fullW = profile.ConsumedW(profile.maxAntennas, profile.maxTxW);
+    return MakePreset(profile, std::ceil(10 * WToDbm(fullW)) / 10);
+}
+
+} // namespace
+
+std::vector<std::string>
+PowerPreset::GetNames()
+{
+    std::vector<std::string> names{"paper"};
+    for (const EarthSite& site : EARTH)
+    {
+        names.emplace_back(site.name);
+    }
+    for (const TrStation& station : TR_38_864)
+    {
+        names.emplace_back(station.name);
+    }
+    return names;
+}
+
+PowerPreset
+PowerPreset::Get(const std::string& name, double wattsPerUnit)
+{
+    RequireRange("The number of watts per unit", wattsPerUnit, 0, 1e4);
+    for (const TrStation& station : TR_38_864)
+    {
+        if (name == station.name)
+        {
+            return MakePreset(
+                MakeProfile(station, wattsPerUnit > 0 ? wattsPerUnit : station.wattsPerUnit));
+        }
+    }
+    if (wattsPerUnit > 0)
+    {
+        Refuse("Watts per unit are for the tr38864 presets, and the preset is \"", name, '"');
+    }
+    for (const EarthSite& site : EARTH)
+    {
+        if (name == site.name)
+        {
+            return MakePreset(MakeProfile(site));
+        }
+    }
+    if (name != "paper")
+    {
+        std::string allowed;
+        for (const std::string& known : GetNames())
+        {
+            allowed += (allowed.empty() ? "" : "|") + known;
+        }
+        Refuse("The preset is \"", name, "\", but must be one of ", allowed);
+    }
+    return MakePreset(PowerProfile{}, 50);
+}
+
+void
+PowerPreset::ApplyTo(PowerModel& model) const
+{
+    for (const auto& [name, value] : attributes)
+    {
+        model.SetAttribute(name, StringValue(value));
+    }
+}
+
+void
+PowerPreset::ApplyTo(PowerSupply& supply) const
+{
+    supply.SetAttribute("GridPowerDbm", DoubleValue(gridPowerDbm));
+}
+
+void
+PowerPreset::SetDefaults() const
+{
+    for (const auto& [name, value] : attributes)
+    {
+        Config::SetDefault("ns3::mmimo::PowerModel::" + name, StringValue(value));
+    }
+    Config::SetDefault("ns3::mmimo::PowerSupply::GridPowerDbm", DoubleValue(gridPowerDbm));
+}
+
+} // namespace ns3::mmimo
