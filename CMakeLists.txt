@@ -9,9 +9,13 @@ endif()
 include(utils/cmake/sources.cmake)
 
 if(COMMAND build_lib)
-  # ns-3 finds a module's dependencies by scanning this file for these variables.
+  # The module lists of sources.cmake, spelt out: ns-3 scans this file for these variables to learn
+  # what to enable along with us. The library links the first list alone.
   set(mmimo_ns3_libraries ${libspectrum} ${libpropagation} ${libantenna} ${libmobility}
                           ${libenergy} ${libnetwork} ${libcore})
+  set(mmimo_scenario_libraries
+      ${libinternet} ${libinternet-apps} ${libapplications} ${libpoint-to-point} ${libcsma}
+      ${libflow-monitor} ${libtraffic-control} ${libconfig-store})
   include(utils/cmake/in-tree.cmake)
 else()
   include(utils/cmake/standalone.cmake)

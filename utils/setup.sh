@@ -9,6 +9,10 @@ build=$(realpath -m "${MMIMO_BUILD_DIR:-$root/build}")
 venv=$build/venv
 jobs=${CMAKE_BUILD_PARALLEL_LEVEL:-$(nproc)}
 
+# Python compiles the few modules that are used, once, into the build folder.
+export PYTHONPYCACHEPREFIX=$build/pycache
+unset PYTHONDONTWRITEBYTECODE
+
 fail() {
   echo "$*" >&2
   exit 1

@@ -3,6 +3,7 @@
 
 import os
 import subprocess
+import time
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[2]
@@ -24,3 +25,10 @@ def assert_refused(command, *words, **options):
     assert "Traceback" not in message
     for word in words:
         assert word in message
+
+
+def wait_until(condition):
+    deadline = time.monotonic() + 120
+    while not condition():
+        assert time.monotonic() < deadline, "the wait timed out"
+        time.sleep(0.05)

@@ -7,6 +7,17 @@ if(NOT mmimo_folder STREQUAL "massive-mimo")
                       "Rename contrib/${mmimo_folder} to contrib/massive-mimo.")
 endif()
 
+foreach(module ${mmimo_library_modules})
+  if(NOT module IN_LIST ns3-all-enabled-modules)
+    message(FATAL_ERROR "massive-mimo needs ns-3's ${module} module. Enable that, or configure "
+                        "with --disable-modules=massive-mimo.")
+  endif()
+endforeach()
+
+if(ENABLE_TESTS AND NOT ENABLE_EXAMPLES)
+  message(STATUS "massive-mimo: test.py runs its tests as an example, so add --enable-examples.")
+endif()
+
 set(mmimo_version_header ${CMAKE_CURRENT_BINARY_DIR}/mmimo-ns3-version.h)
 mmimo_write_version_header(${NS3_VER} ${mmimo_version_header})
 configure_file(${mmimo_version_header} ${CMAKE_HEADER_OUTPUT_DIRECTORY}/mmimo-ns3-version.h COPYONLY)

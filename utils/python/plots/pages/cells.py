@@ -1,0 +1,74 @@
+# SPDX-License-Identifier: GPL-2.0-only
+"""A map of stations and users, and the distributions of SINR and user goodput."""
+
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.collections import LineCollection
+from matplotlib.figure import Figure
+
+from plots import new_page, read_json, read_rows, read_table, say_empty
+
+FILE = "layout.csv"
+POINTS = 1000
+
+
+def draw_map(axes: Axes, layout: pd.DataFrame) -> None:
+    stations = layout[layout["kind"] == "station"]
+    users = layout[layout["kind"] == "user"]
+    links = users.merge(stations, on="cell", suffixes=("", "_station"))
+    ends = links[["x_m", "y_m", "x_m_station", "y_m_station"]].to_numpy().reshape(-1, 2, 2)
+    colours = [f"C{int(cell) % 10}" for cell in links["cell"]]
+    axes.add_collection(LineCollection(list(ends), colors=colours, linewidths=0.6, alpha=0.4))
+    axes.scatter(links["x_m"], links["y_m"], s=12, c=colours, label="User")
+    alone = users[~users["cell"].isin(stations["cell"])]
+    if not alone.empty:
+        axes.scatter(alone["x_m"], alone["y_m"], s=14, c="grey", marker="x", label="Unattached")
+    axes.scatter(stations["x_m"], stations["y_m"], s=45, c="black", marker="^", label="Station")
+    # A bearing says something only where sectors share a site.
+    sectors = stations[stations.duplicated(["x_m", "y_m"], keep=False)]
+    if not sectors.empty:
+        bearing = np.radians(sectors["bearing_deg"])
+        axes.quiver(sectors["x_m"], sectors["y_m"], np.cos(bearing), np.sin(bearing), width=0.004)
+    axes.set_aspect("equal", adjustable="datalim")
+    axes.set(xlabel="x (m)", ylabel="y (m)", title="Layout")
+    axes.legend(loc="lower right", bbox_to_anchor=(1, 1), ncols=3, borderaxespad=0, columnspacing=0)
+
+
+def draw_cdf(axes: Axes, values: "pd.Series[float]", label: str) -> None:
+    ordered = np.sort(values.dropna())
+    if len(ordered):
+        ranks = np.unique(np.linspace(0, len(ordered) - 1, POINTS).round().astype(int))
+        shares = np.append(0, (ranks + 1) / len(ordered))
+        label += f", median {np.median(ordered):.3g}"
+        axes.step(np.append(ordered[0], ordered[ranks]), shares, where="post", label=label)
+
+
+def draw(folder: Path) -> Figure:
+    layout = read_rows(folder / FILE, "cell", "x_m", "y_m", "bearing_deg", others=True)
+    if "kind" not in layout:
+        raise ValueError(f"{folder / FILE} lacks the column kind")
+    figure, (area, sinr, goodput) = new_page(1, 3, size=(4.4, 4.2))
+    draw_map(area, layout)
+
+    for name, label in (("users.csv", "Downlink"), ("uplink.csv", "Uplink")):
+        if (folder / name).exists():
+            draw_cdf(sinr, read_table(folder / name, "sinr_db")["sinr_db"], label)
+    sinr.set(xlabel="SINR (dB)", ylabel="Share of transmissions", title="SINR")
+
+    if (folder / "summary.json").exists():
+        users = read_json(folder / "summary.json").get("users", [])
+        rates_bps = pd.Series([user.get("goodput_bps") for user in users], dtype=float)
+        draw_cdf(goodput, rates_bps / 1e6, "Users")
+    goodput.set(xlabel="Goodput (Mbit/s)", ylabel="Share of users", title="User goodput")
+    goodput.set_xlim(0, max(goodput.get_xlim()[1], 1e-3))
+
+    for axes in (sinr, goodput):
+        axes.set_ylim(0, 1.02)
+        if axes.lines:
+            axes.legend(loc="best")
+        else:
+            say_empty(axes, "Nothing was recorded")
+    return figure

@@ -1,0 +1,63 @@
+# SPDX-License-Identifier: GPL-2.0-only
+"""The table of utils/sweep: each result against the first flag, a curve for each of the rest."""
+
+from pathlib import Path
+
+import pandas as pd
+from matplotlib.figure import Figure
+
+from plots import new_page, read_json, read_rows
+
+FILE = "sweep.json"
+COLUMNS = 3
+# The label and the divisor. Any other result goes by its name, which holds its unit.
+RESULTS = {
+    "goodput_bps": ("Goodput (Mbit/s)", 1e6),
+    "mean_delay_s": ("Mean delay (ms)", 1e-3),
+    "mean_capacity_bps": ("Mean capacity (Mbit/s)", 1e6),
+    "mean_antennas": ("Mean active antennas", 1),
+    "energy_j": ("Energy (J)", 1),
+    "bits_per_joule": ("Efficiency (Mbit/J)", 1e6),
+}
+UNITS = {"Dbm": "dBm", "Db": "dB", "W": "W", "Hz": "Hz", "J": "J", "istance": "m"}
+
+
+def flag_label(flag: str) -> str:
+    units = [unit for ending, unit in UNITS.items() if flag.endswith(ending)]
+    return f"--{flag} ({units[0]})" if units else f"--{flag}"
+
+
+def draw(folder: Path) -> Figure:
+    sweep = read_json(folder / FILE, "program", "vary", "runs")
+    file = folder / "table.csv"
+    table = read_rows(file, "runs", others=True)
+    names = [str(name) for name in table if f"{name}_ci95" in table]
+    if not names or any(flag not in table for flag in sweep["vary"]):
+        raise ValueError(f"{file} lacks the results or a varied flag")
+
+    flags = list(sweep["vary"])
+    x = table[flags[0]] if flags else pd.Series("", table.index)
+    if pd.api.types.is_numeric_dtype(x) and not pd.api.types.is_bool_dtype(x):
+        table, style = table.assign(x=x).sort_values("x", kind="stable"), "o-"
+    else:
+        table, style = table.assign(x=x.astype(str)), "o"
+    table["curve"] = [
+        ", ".join(f"{flag}={table[flag][row]}" for flag in flags[1:]) for row in table.index
+    ]
+
+    figure, panels = new_page(-(-len(names) // COLUMNS), min(len(names), COLUMNS))
+    for axes, name in zip(panels, names, strict=False):
+        label, unit = RESULTS.get(name, (name, 1))
+        for curve, rows in table.groupby("curve", sort=False):
+            mean, interval = rows[name] / unit, rows[f"{name}_ci95"] / unit
+            axes.errorbar(rows["x"], mean, interval, fmt=style, capsize=3, label=str(curve))
+        axes.set(xlabel=flag_label(flags[0]) if flags else "", ylabel=label)
+    for axes in panels[len(names) :]:
+        axes.remove()
+    if flags[1:]:
+        handles, labels = panels[0].get_legend_handles_labels()
+        figure.legend(handles, labels, loc="outside lower center", ncols=min(len(labels), 4))
+    figure.suptitle(
+        f"{sweep['program']}: means of up to {sweep['runs']} runs, with 95 % confidence intervals"
+    )
+    return figure
