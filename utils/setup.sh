@@ -69,7 +69,7 @@ configure() {
 build_targets() {
   [[ -f $build/build.ninja ]] || configure
   local line
-  locked build cmake --build "$build" --parallel "$jobs" --target "$@" | while IFS= read -r line; do
+  locked build cmake --build "$build" --parallel "$jobs" --target "$@" 2>&1 | while IFS= read -r line; do
     case $line in
       *"Re-checking globbed"* | *"no work to do"* | "-- "*) ;;
       \[*/*\]*) if [[ -t 2 ]]; then printf '\r\e[K%.79s\r' "$line"; else echo "$line"; fi ;;
