@@ -64,9 +64,10 @@ struct Request
 
     /// In the order of their subcarriers. Empty only in a cell with no users.
     std::vector<Candidate> candidates;
-    double downlinkBits{0}; ///< waiting for all users, candidates or not
-    double uplinkBits{0};   ///< waiting at all users, who can send only to a station that is awake
-    double uplinkWaitS{0};  ///< the age of the oldest of those
+    double downlinkBits{0};  ///< waiting for all users, candidates or not
+    double downlinkWaitS{0}; ///< the age of the oldest of those
+    double uplinkBits{0};    ///< waiting at all users, who can send only to a station that is awake
+    double uplinkWaitS{0};   ///< the age of the oldest of those
     Sleep sleep{Sleep::AWAKE}; ///< the state that the last interval ended in
 
     const ChannelView* channel{nullptr}; ///< valid during the call

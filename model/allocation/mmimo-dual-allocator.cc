@@ -4,8 +4,38 @@
 
 #include "../internal/mmimo-attributes.h"
 
+#include "ns3/mmimo-sum-rate-solver.h"
+
 namespace ns3::mmimo
 {
+
+namespace
+{
+
+bool
+IsPapersCase(const std::vector<Candidate>& candidates)
+{
+    const auto differs = [](const Candidate& a, const Candidate& b) {
+        return a.subcarriers == b.subcarriers || a.weight != b.weight;
+    };
+    return std::adjacent_find(candidates.begin(), candidates.end(), differs) == candidates.end();
+}
+
+DualIterate
+AsIterate(const Allocation& allocation)
+{
+    const RelaxedPoint point{static_cast<double>(allocation.antennas), allocation.txPowerW};
+    return {allocation.iterations,
+            allocation.antennas,
+            allocation.txPowerW,
+            allocation.lambda,
+            allocation.beta,
+            point,
+            point,
+            std::numeric_limits<double>::quiet_NaN()};
+}
+
+} // namespace
 
 NS_OBJECT_ENSURE_REGISTERED(DualAllocator);
 
@@ -15,7 +45,7 @@ DualAllocator::GetTypeId()
     static const TypeId tid =
         TypeBuilder<DualAllocator, Allocator>("DualAllocator")
             .Count("MaxIterations",
-                   "The most steps on the multipliers of the paper's problem in an interval.",
+                   "The most iterations of the solver in an interval.",
                    &DualAllocator::m_maxIterations,
                    5,
                    {1, 1000})
@@ -25,7 +55,8 @@ DualAllocator::GetTypeId()
                     &DualAllocator::m_rounding,
                     {"best", "floor"})
             .Trace("Iteration",
-                   "The solver's state after each of its iterations.",
+                   "The solver's state after each of its iterations. The problem for several "
+                   "users is not convex, so its duality gap is not a number.",
                    &DualAllocator::m_iterationTrace,
                    "ns3::mmimo::DualAllocator::IterationTracedCallback");
     return tid;
@@ -34,6 +65,16 @@ DualAllocator::GetTypeId()
 Allocation
 DualAllocator::Allocate(const Request& request)
 {
+    if (!IsPapersCase(request.candidates))
+    {
+        std::function<void(const Allocation&)> observer;
+        if (!m_iterationTrace.IsEmpty())
+        {
+            observer = [this](const Allocation& plan) { m_iterationTrace(AsIterate(plan)); };
+        }
+        return SolveSumRate(request, m_maxIterations, observer);
+    }
+
     DualObserver observer;
     if (!m_iterationTrace.IsEmpty())
     {

@@ -71,6 +71,39 @@ RandomBudgetW(Dice& dice, const PowerProfile& power)
     return leastW + (mostW - leastW) * dice.LogUniform(0.003, 2);
 }
 
+/// Up to 40 candidates whose gains, weights and queues span many decades and are sometimes 0.
+inline Request
+RandomExtremeRequest(Dice& dice)
+{
+    Request request;
+    request.power = RandomProfile(dice, dice.Chance(0.5) ? 8 : MAX_ANTENNAS);
+    request.budgetW = dice.Chance(0.05) ? 0 : RandomBudgetW(dice, request.power);
+    request.precoder = static_cast<Precoder>(dice.Count(0, 2));
+    request.maxStreams = dice.Count(1, 8);
+    request.downlinkShare = dice.Chance(0.05) ? 0 : 0.8;
+    if (dice.Chance(0.5))
+    {
+        request.sinrGap = 2.8;
+        request.maxBitsPerSymbol = 7.4;
+    }
+    const auto orZero = [&](double value) { return dice.Chance(0.1) ? 0 : value; };
+    const double gain = dice.LogUniform(1e-20, 1e12);
+    for (uint32_t run = 0, runs = dice.Count(0, 4); run < runs; ++run)
+    {
+        for (uint32_t user = 0, users = dice.Count(1, 10); user < users; ++user)
+        {
+            request.candidates.push_back(
+                {user,
+                 {32 * run, 32},
+                 orZero(gain * dice.LogUniform(1e-6, 1e6)),
+                 dice.Chance(0.3) ? 1 : orZero(dice.Uniform(0, 1)),
+                 orZero(dice.LogUniform(1e-12, 1e3)),
+                 dice.Chance(0.2) ? HUGE_VAL : orZero(dice.LogUniform(1, 1e7))});
+        }
+    }
+    return request;
+}
+
 /// The paper's user: 500 m away, with -118 dBm of noise on a subcarrier.
 inline Candidate
 PaperUser(uint32_t user = 0, Subcarriers subcarriers = {0, 128})

@@ -1,0 +1,177 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#include "mmimo-least-energy.h"
+
+#include "mmimo-climb.h"
+#include "mmimo-runs.h"
+
+#include <cmath>
+
+namespace ns3::mmimo
+{
+
+namespace
+{
+
+/// A link with a highest rate has a table of rates, and may send nothing below about this one.
+constexpr double LOWEST_TABLE_BITS = 0.5;
+/// No budget reaches this, and its SINR is still far from overflow.
+constexpr double UNREACHABLE_BITS = 200;
+constexpr double INFINITE = std::numeric_limits<double>::infinity();
+
+} // namespace
+
+LeastEnergy::LeastEnergy(const Request& request, uint32_t fewest, uint32_t most, double margin)
+    : m_request(request),
+      m_fewest(fewest),
+      m_most(most),
+      m_margin(margin)
+{
+    const std::vector<Candidate>& candidates = request.candidates;
+    const std::vector<double> bitsPerSymbol = QueuedBitsPerSymbol(request);
+    const bool nulls = request.precoder != Precoder::MRT;
+    const uint32_t mostStreams = nulls ? std::min(request.maxStreams, most) : request.maxStreams;
+    m_demands.reserve(candidates.size());
+    for (size_t first = 0, end = 0; first < candidates.size(); first = end)
+    {
+        end = EndOfRun(candidates, first);
+        uint32_t streams = 0;
+        for (size_t i = first; i < end && streams < mostStreams; ++i)
+        {
+            const Candidate& user = candidates[i];
+            if (user.queuedBits > 0 && user.gain > 0)
+            {
+                m_demands.push_back({{request, user}, &user, user.subcarriers, bitsPerSymbol[i]});
+                m_bits += bitsPerSymbol[i] * user.subcarriers.count * SymbolsPerSubcarrier(request);
+                ++streams;
+            }
+        }
+        m_fewest = std::max(m_fewest, nulls ? streams : 0);
+    }
+}
+
+double
+LeastEnergy::GetBits() const
+{
+    return m_bits;
+}
+
+std::optional<LeastEnergy::Pace>
+LeastEnergy::FindPace(uint32_t mostTurns, double restW)
+{
+    uint32_t antennas = m_fewest;
+    const auto meanW = [&](uint32_t turns) {
+        if (!SetPace(turns))
+        {
+            return INFINITE;
+        }
+        antennas = Climb([this](uint32_t n) { return SetAntennas(n); }, antennas, m_fewest, m_most);
+        const Score score = SetAntennas(antennas);
+        return score.first < 0 ? INFINITE : -score.second;
+    };
+    const double slowestW = m_demands.empty() ? INFINITE : meanW(mostTurns);
+    if (slowestW == INFINITE)
+    {
+        return std::nullopt;
+    }
+
+    // Slow is cheap, unless resting saves antennas. Whole antennas give the energy several dips,
+    // so every pace is tried, or one in every 6 % of many, until being awake alone costs more.
+    Pace best{mostTurns, antennas};
+    double leastCost = mostTurns * (slowestW - restW);
+    const double awakeW = m_request.power.ConsumedW(m_fewest, 0) - restW;
+    if (awakeW <= 0 && antennas == m_fewest)
+    {
+        return best;
+    }
+    for (uint32_t turns = 1; turns < mostTurns && turns * awakeW < leastCost;
+         turns += std::max(1U, turns / 16))
+    {
+        const double cost = turns * (meanW(turns) - restW);
+        if (cost < leastCost)
+        {
+            leastCost = cost;
+            best = {turns, antennas};
+        }
+    }
+    return best;
+}
+
+bool
+LeastEnergy::SetPace(uint32_t turns)
+{
+    const double mostBits = std::min(m_request.maxBitsPerSymbol, UNREACHABLE_BITS);
+    const double leastBits = std::isfinite(m_request.maxBitsPerSymbol) ? LOWEST_TABLE_BITS : 0;
+    for (Demand& demand : m_demands)
+    {
+        const double bits = demand.queuedBitsPerSymbol / turns;
+        if (bits > mostBits)
+        {
+            return false;
+        }
+        const double plannedBits = std::max(bits, leastBits);
+        demand.sinr = m_margin * m_request.sinrGap * std::expm1(plannedBits * M_LN2);
+        demand.used = bits / plannedBits;
+    }
+    return true;
+}
+
+LeastEnergy::Score
+LeastEnergy::SetAntennas(uint32_t antennas)
+{
+    double txW = 0;
+    double usedW = 0;
+    double congestion = 0;
+    for (size_t first = 0, end = 0; first < m_demands.size(); first = end)
+    {
+        // Each stream needs share x (noise + leak x P), and P is the sum of those.
+        end = EndOfRun(m_demands, first);
+        const double dimensions = Dimensions(m_request, antennas, end - first);
+        const auto leak = [&](const Demand& one) { return end - first > 1 ? one.link.leak : 0; };
+        const auto share = [&](const Demand& one) {
+            return one.sinr / (one.link.ArrayGain(dimensions) + one.sinr * leak(one));
+        };
+        double noiseW = 0;
+        double feedback = 0;
+        for (size_t i = first; i < end; ++i)
+        {
+            noiseW += share(m_demands[i]) * m_demands[i].link.noiseW;
+            feedback += share(m_demands[i]) * leak(m_demands[i]);
+        }
+        congestion = std::max(congestion, feedback);
+        for (size_t i = first; i < end && feedback < 1; ++i)
+        {
+            Demand& demand = m_demands[i];
+            demand.powerW =
+                share(demand) * (demand.link.noiseW + leak(demand) * noiseW / (1 - feedback));
+            txW += demand.powerW * demand.subcarriers.count;
+            usedW += demand.powerW * demand.subcarriers.count * demand.used;
+        }
+    }
+    if (congestion >= 1)
+    {
+        return {-INFINITE, -congestion}; // no power would do, but more antennas come closer
+    }
+    const PowerProfile& power = m_request.power;
+    return {std::min(0.0, 1 - txW / power.MaxTxW(antennas, m_request.budgetW)),
+            -power.ConsumedW(antennas, usedW * m_request.downlinkShare)};
+}
+
+Allocation
+LeastEnergy::GetAllocation(Pace pace)
+{
+    SetPace(pace.turns);
+    SetAntennas(pace.antennas);
+    Allocation allocation;
+    allocation.antennas = pace.antennas;
+    allocation.grants.reserve(m_demands.size());
+    for (const Demand& demand : m_demands)
+    {
+        const double powerW = demand.powerW * demand.subcarriers.count;
+        allocation.grants.push_back({demand.candidate->user, demand.subcarriers, powerW});
+        allocation.txPowerW += powerW;
+    }
+    return allocation;
+}
+
+} // namespace ns3::mmimo

@@ -1,0 +1,67 @@
+// SPDX-License-Identifier: GPL-2.0-only
+#pragma once
+
+#include "mmimo-planning.h"
+
+#include <optional>
+#include <utility>
+
+namespace ns3::mmimo
+{
+
+/// Finds the pace, antennas and powers that empty the candidates' queues with the least energy.
+class LeastEnergy
+{
+  public:
+    struct Pace
+    {
+        uint32_t turns;    ///< the intervals over which each candidate's queue is spread
+        uint32_t antennas; ///< in each of them
+    };
+
+    /**
+     * \param fewest,most the antenna counts to choose from, all of which leave power to radiate
+     * \param margin the factor by which each SINR is planned above its need
+     */
+    LeastEnergy(const Request& request, uint32_t fewest, uint32_t most, double margin);
+
+    /// What the candidates that can be served have queued.
+    double GetBits() const;
+
+    /**
+     * The cheapest pace, or none if even the slowest is out of reach.
+     * \param restW what the station draws when it is not sending
+     */
+    std::optional<Pace> FindPace(uint32_t mostTurns, double restW);
+
+    Allocation GetAllocation(Pace pace);
+
+  private:
+    struct Demand
+    {
+        PlannedLink link;
+        const Candidate* candidate;
+        Subcarriers subcarriers;
+        double queuedBitsPerSymbol;
+        double sinr{0};   ///< that the pace needs
+        double used{1};   ///< the share of the grant that data then fills
+        double powerW{0}; ///< on each subcarrier
+    };
+
+    /// Minus how far the power is over its limit, then minus the mean power that is consumed.
+    using Score = std::pair<double, double>;
+
+    /// Sets the SINRs. Returns false if the link cannot carry that many bits in a symbol.
+    bool SetPace(uint32_t turns);
+    /// Sets the powers that give the SINRs.
+    Score SetAntennas(uint32_t antennas);
+
+    const Request& m_request;
+    uint32_t m_fewest;
+    uint32_t m_most;
+    double m_margin;
+    double m_bits{0};
+    std::vector<Demand> m_demands;
+};
+
+} // namespace ns3::mmimo

@@ -1,0 +1,371 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#include "mmimo-plan-search.h"
+
+#include "mmimo-climb.h"
+#include "mmimo-runs.h"
+
+#include "ns3/mmimo-dual-solver.h"
+
+#include <cmath>
+
+namespace ns3::mmimo
+{
+
+namespace
+{
+
+/// A smaller relative gain in rate is within the error of the water-filling.
+constexpr double WORTHWHILE = 1e-5;
+/// Failed moves that are tried again with antennas and all power free to follow, times candidates.
+constexpr size_t SECOND_CHANCES = 32;
+/// Planned beyond a user's need, so that fading or a coarse rate table does not leave a remainder.
+constexpr double HEADROOM_BITS = 1;
+/// Gains and relative weights below this count as 0, which keeps their products in range.
+constexpr double NEGLIGIBLE = 1e-30;
+
+} // namespace
+
+PlanSearch::PlanSearch(const Request& request, Goal goal)
+    : m_request(request),
+      m_splitter(request, goal == Goal::FULL_BUFFER ? 1e-6 : 1e-4),
+      m_mostAntennas(MostAntennas(request)),
+      m_mover(request, m_mostAntennas),
+      m_bpsPerNat(request.bandwidthHz / request.subcarriers / M_LN2)
+{
+    if (m_mostAntennas == 0)
+    {
+        return;
+    }
+    const DualIterate paper = SolveDual({request.power, request.budgetW, request.bandwidthHz});
+    m_plan.antennas = paper.antennas;
+    m_plan.txPowerW = paper.txPowerW;
+    m_plan.streams.reserve(request.candidates.size());
+    const std::vector<double> queuedBits = QueuedBitsPerSymbol(request);
+    for (size_t first = 0, end = 0; first < request.candidates.size(); first = end)
+    {
+        end = EndOfRun(request.candidates, first);
+        AddRun(first, end, goal, queuedBits);
+    }
+    if (HasPlan())
+    {
+        m_plan.rate = -1;
+        m_trial = m_plan;
+        Fit();
+    }
+}
+
+void
+PlanSearch::AddRun(size_t first, size_t end, Goal goal, const std::vector<double>& queuedBits)
+{
+    std::vector<PlannedStream>& streams = m_plan.streams;
+    const size_t start = streams.size();
+    for (size_t i = first; i < end; ++i)
+    {
+        const Candidate& candidate = m_request.candidates[i];
+        const bool queues = goal == Goal::WEIGHTED_QUEUES;
+        const double weight = !queues ? 1 : queuedBits[i] > 0 ? candidate.weight : 0;
+        const double bits = m_request.maxBitsPerSymbol;
+        const double ceilingBits = queues ? std::min(bits, queuedBits[i]) + HEADROOM_BITS : bits;
+        if (weight > NEGLIGIBLE && candidate.gain > NEGLIGIBLE)
+        {
+            streams.push_back({{m_request, candidate}, i, weight, std::exp2(ceilingBits) - 1});
+        }
+    }
+    if (streams.size() == start)
+    {
+        return;
+    }
+
+    PlannedRun run{start,
+                   streams.size() - start,
+                   0,
+                   1.0 * m_request.candidates[first].subcarriers.count};
+    run.served = m_mover.MostStreams(run, m_plan.antennas);
+    run.powerW = m_plan.txPowerW / m_request.subcarriers;
+    if (run.served < run.candidates)
+    {
+        std::stable_sort(streams.begin() + start, streams.end(), [&](const auto& a, const auto& b) {
+            return m_mover.EqualShareValue(m_plan, a, run, run.served) >
+                   m_mover.EqualShareValue(m_plan, b, run, run.served);
+        });
+    }
+    for (size_t i = start; i < start + run.served; ++i)
+    {
+        streams[i].powerW = run.powerW / run.served;
+    }
+    m_plan.runs.push_back(run);
+}
+
+bool
+PlanSearch::HasPlan() const
+{
+    return !m_plan.runs.empty();
+}
+
+void
+PlanSearch::SetCharge(double bitsPerJ, double minRateBps)
+{
+    m_charge = bitsPerJ / m_bpsPerNat;
+    m_minRate = minRateBps / m_bpsPerNat;
+    // At low SINR a second peak lies at few antennas, where only the best users get power.
+    for (const uint32_t start : {m_plan.antennas, m_request.power.minAntennas})
+    {
+        m_trial = m_plan;
+        m_trial.antennas = start;
+        Fit();
+    }
+}
+
+double
+PlanSearch::RateBps() const
+{
+    return m_plan.rate * m_bpsPerNat;
+}
+
+double
+PlanSearch::MeanPowerW() const
+{
+    return m_request.power.ConsumedW(m_plan.antennas, m_plan.txPowerW * m_request.downlinkShare);
+}
+
+PlanSearch::Score
+PlanSearch::ScoreOf(const Plan& plan) const
+{
+    const double meanW =
+        m_request.power.ConsumedW(plan.antennas, plan.txPowerW * m_request.downlinkShare);
+    return {std::min(0.0, plan.rate - m_minRate), plan.rate - m_charge * meanW};
+}
+
+void
+PlanSearch::Fit()
+{
+    size_t fewest = m_request.power.minAntennas;
+    if (m_request.precoder != Precoder::MRT)
+    {
+        for (const PlannedRun& run : m_trial.runs)
+        {
+            fewest = std::max(fewest, run.served);
+        }
+    }
+    const auto score = [this](uint32_t antennas) {
+        m_trial.antennas = antennas;
+        return FitPower();
+    };
+    Climb(score, m_trial.antennas, fewest, m_mostAntennas);
+}
+
+PlanSearch::Score
+PlanSearch::TryPower(double txPowerW)
+{
+    m_splitter.Split(m_trial, txPowerW);
+    const Score score = ScoreOf(m_trial);
+    if (score > ScoreOf(m_plan))
+    {
+        m_plan = m_trial;
+    }
+    return score;
+}
+
+PlanSearch::Score
+PlanSearch::FitPower()
+{
+    const double mostW = m_request.power.MaxTxW(m_trial.antennas, m_request.budgetW);
+    const double cost = m_charge * m_request.downlinkShare / m_request.power.paEfficiency;
+    if (cost == 0)
+    {
+        return TryPower(mostW);
+    }
+
+    // Finds x = ln(power / mostW) at which a watt brings what it costs, or the rate is the minimum.
+    constexpr double precision = 1e-5;
+    double low = std::log(1e-12);
+    double high = precision;
+    double x = std::clamp(std::log(m_trial.txPowerW / mostW), low, 0.0);
+    double lastX = x;
+    double lastPull = 0;
+    Score best{-std::numeric_limits<double>::infinity(), 0};
+    for (int step = 0; high - low > precision; ++step)
+    {
+        best = std::max(best, TryPower(mostW * std::exp(x)));
+        const double forPrice = std::log(m_trial.price / cost);
+        const double forRate = (m_minRate - m_trial.rate) / (m_trial.price * m_trial.txPowerW);
+        const double pull = std::max(forPrice, forRate + precision);
+        if (forRate <= 0 && (std::abs(forPrice) < 1e-4 || std::abs(pull) < precision))
+        {
+            break;
+        }
+        (pull > 0 ? low : high) = x;
+        const double slope = step > 0 ? (lastPull - pull) / (x - lastX) : 1;
+        lastX = x;
+        lastPull = pull;
+        x = std::min(0.0, x + std::clamp(slope > 0 ? pull / slope : pull, -3.0, 3.0));
+        if (!(x > low && x < high) || (step > 4 && step % 2 == 1))
+        {
+            x = std::min(0.0, (low + high) / 2);
+        }
+    }
+    return best;
+}
+
+bool
+PlanSearch::ImproveRun(size_t index)
+{
+    PlannedRun& run = m_plan.runs[index];
+    const auto begin = m_plan.streams.begin() + run.first;
+    const size_t firstMove = m_moves.size();
+    bool improved = false;
+    m_mover.List(m_plan, index, m_moves);
+    for (size_t i = firstMove; i < m_moves.size() && run.powerW > 0;)
+    {
+        m_trial.antennas = m_plan.antennas;
+        m_trial.streams.assign(begin, begin + run.candidates);
+        m_trial.runs.assign(1, run);
+        PlannedRun& changed = m_trial.runs.front();
+        changed.first = 0;
+        m_mover.Apply(m_moves[i], m_trial, changed);
+        m_moves[i].served = changed.served;
+        if (Dimensions(m_request, m_plan.antennas, changed.served) < 1)
+        {
+            ++i; // it needs another antenna, so only a second chance can tell
+            continue;
+        }
+        m_splitter.Split(m_trial, run.powerW * run.subcarriers);
+        if (!(changed.rate > run.rate * (1 + WORTHWHILE)))
+        {
+            m_moves[i++].loss = run.rate - changed.rate;
+            continue;
+        }
+        std::copy(m_trial.streams.begin(), m_trial.streams.end(), begin);
+        m_plan.rate += changed.rate - run.rate;
+        changed.first = run.first;
+        run = changed;
+        improved = true;
+        m_moves.resize(firstMove);
+        m_mover.List(m_plan, index, m_moves);
+        i = firstMove;
+    }
+    return improved;
+}
+
+bool
+PlanSearch::Improve()
+{
+    m_moves.clear();
+    bool improved = false;
+    for (size_t index = 0; index < m_plan.runs.size(); ++index)
+    {
+        improved = ImproveRun(index) || improved;
+    }
+    if (improved)
+    {
+        m_trial = m_plan;
+        Fit();
+        return true;
+    }
+
+    const Plan before = m_plan;
+    RetryMoves(before);
+    const Score was = ScoreOf(before);
+    const Score is = ScoreOf(m_plan);
+    return std::max(is.first - was.first, is.second - was.second) > WORTHWHILE * before.rate;
+}
+
+void
+PlanSearch::RetryMoves(const Plan& from)
+{
+    std::stable_sort(m_moves.begin(), m_moves.end(), [](const Move& a, const Move& b) {
+        return a.loss < b.loss;
+    });
+    // A charge makes the antenna count and the power follow the streams much further.
+    size_t chances = SECOND_CHANCES * (m_charge > 0 ? 4 : 1) / from.streams.size();
+    for (const Move& move : m_moves)
+    {
+        // Without one, they follow the less the more streams a run has.
+        const PlannedRun& run = from.runs[move.run];
+        if (chances > 0 && (m_charge > 0 || move.loss * run.served * run.served <= run.rate))
+        {
+            --chances;
+            m_trial = from;
+            m_mover.Apply(move, m_trial, m_trial.runs[move.run]);
+            Fit();
+        }
+    }
+
+    // Runs that take every antenna for their nulls can only change the count together.
+    const auto isFull = [&](const PlannedRun& run) {
+        return m_request.precoder != Precoder::MRT && run.served == from.antennas;
+    };
+    if (std::count_if(from.runs.begin(), from.runs.end(), isFull) < 2)
+    {
+        return;
+    }
+    for (const size_t served : {from.antennas - 1, from.antennas + 1})
+    {
+        m_trial = from;
+        for (const Move& move : m_moves)
+        {
+            if (move.served == served && isFull(m_trial.runs[move.run]))
+            {
+                m_mover.Apply(move, m_trial, m_trial.runs[move.run]);
+            }
+        }
+        Fit();
+    }
+}
+
+Allocation
+PlanSearch::GetAllocation() const
+{
+    Allocation allocation;
+    allocation.antennas = m_plan.antennas;
+    allocation.txPowerW = m_plan.txPowerW;
+    allocation.grants.reserve(m_plan.streams.size());
+    std::vector<double> powersW(m_request.candidates.size());
+    double antennaPrice = 0; // the rate that one more antenna would add
+    for (const PlannedRun& run : m_plan.runs)
+    {
+        const double dimensions = Dimensions(m_request, m_plan.antennas, run.served);
+        for (size_t i = run.first; i < run.first + run.served; ++i)
+        {
+            const PlannedStream& stream = m_plan.streams[i];
+            powersW[stream.candidate] = stream.powerW * run.subcarriers;
+            antennaPrice += stream.worth * powersW[stream.candidate] * stream.link.quality /
+                            ((stream.powerW + stream.floorW) * stream.link.ArrayGain(dimensions));
+        }
+    }
+    for (size_t i = 0; i < powersW.size(); ++i)
+    {
+        if (powersW[i] > 0)
+        {
+            const Candidate& candidate = m_request.candidates[i];
+            allocation.grants.push_back({candidate.user, candidate.subcarriers, powersW[i]});
+        }
+    }
+
+    // What a watt and an antenna bring beyond their energy is the price of the limits that bind.
+    const PowerProfile& power = m_request.power;
+    const double epsilon = 1 / power.paEfficiency;
+    const double mostW = power.MaxTxW(m_plan.antennas, m_request.budgetW);
+    const double txPrice =
+        std::max(0.0, m_plan.price - m_charge * epsilon * m_request.downlinkShare);
+    antennaPrice = std::max(0.0, antennaPrice - m_charge * power.antennaW);
+    const bool txLimited = m_plan.txPowerW > mostW * (1 - 1e-4);
+    const bool byHardware = mostW >= power.MaxTxW(m_plan.antennas, HUGE_VAL);
+    double beta = txLimited && !byHardware ? txPrice / epsilon : 0;
+    if (txLimited && byHardware && m_plan.antennas < power.maxAntennas &&
+        power.ConsumedW(m_plan.antennas + 1, power.MaxTxW(m_plan.antennas + 1, HUGE_VAL)) >
+            m_request.budgetW)
+    {
+        const double eachW = mostW < power.maxTxW ? power.maxTxPerAntennaW : 0;
+        beta = std::min(txPrice / epsilon,
+                        (antennaPrice + txPrice * eachW) / (power.antennaW + epsilon * eachW));
+    }
+    allocation.beta = beta * m_bpsPerNat;
+    allocation.lambda = txLimited && mostW == power.maxTxW
+                            ? std::max(0.0, txPrice - beta * epsilon) * m_bpsPerNat
+                            : 0;
+    return allocation;
+}
+
+} // namespace ns3::mmimo

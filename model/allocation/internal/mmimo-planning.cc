@@ -1,0 +1,76 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#include "mmimo-planning.h"
+
+#include "../../internal/mmimo-check.h"
+
+#include <cmath>
+
+namespace ns3::mmimo
+{
+
+uint32_t
+MostAntennas(const Request& request)
+{
+    const PowerProfile& power = request.power;
+    if (!(power.MaxTxW(power.minAntennas, request.budgetW) > 0))
+    {
+        return 0;
+    }
+    if (power.MaxTxW(power.maxAntennas, request.budgetW) > 0)
+    {
+        return power.maxAntennas;
+    }
+    const auto antennas = static_cast<uint32_t>((request.budgetW - power.staticW) / power.antennaW);
+    return power.MaxTxW(antennas, request.budgetW) > 0 ? antennas : antennas - 1;
+}
+
+std::vector<double>
+QueuedBitsPerSymbol(const Request& request)
+{
+    const double symbols = SymbolsPerSubcarrier(request);
+    std::vector<double> bits;
+    bits.reserve(request.candidates.size());
+    for (const Candidate& candidate : request.candidates)
+    {
+        double subcarriers = 0; // a user may be a candidate in several runs
+        for (const Candidate& other : request.candidates)
+        {
+            subcarriers += other.user == candidate.user ? other.subcarriers.count : 0;
+        }
+        bits.push_back(candidate.queuedBits > 0 ? candidate.queuedBits / (symbols * subcarriers)
+                                                : 0);
+    }
+    return bits;
+}
+
+void
+CheckRequest(const Request& request)
+{
+    constexpr double tiny = std::numeric_limits<double>::min();
+    constexpr double huge = std::numeric_limits<double>::max();
+    constexpr double infinite = std::numeric_limits<double>::infinity();
+    request.power.Validate();
+    RequireRange("budgetW", request.budgetW, 0, huge);
+    RequireRange("bandwidthHz", request.bandwidthHz, tiny, huge);
+    RequireRange("subcarriers", request.subcarriers, 1, MAX_SUBCARRIERS);
+    RequireRange("maxStreams", request.maxStreams, 1, MAX_STREAMS);
+    RequireRange("intervalS", request.intervalS, tiny, huge);
+    RequireRange("downlinkShare", request.downlinkShare, 0, 1);
+    RequireRange("dataShare", request.dataShare, 0, 1);
+    RequireRange("sinrGap", request.sinrGap, tiny, huge);
+    RequireRange("maxBitsPerSymbol", request.maxBitsPerSymbol, tiny, infinite);
+    for (const Candidate& candidate : request.candidates)
+    {
+        RequireRange("A candidate's subcarrier count",
+                     candidate.subcarriers.count,
+                     1,
+                     static_cast<double>(request.subcarriers) - candidate.subcarriers.first);
+        RequireRange("A candidate's gain", candidate.gain, 0, huge);
+        RequireRange("A candidate's estimateQuality", candidate.estimateQuality, 0, 1);
+        RequireRange("A candidate's weight", candidate.weight, 0, huge);
+        RequireRange("A candidate's queuedBits", candidate.queuedBits, 0, infinite);
+    }
+}
+
+} // namespace ns3::mmimo

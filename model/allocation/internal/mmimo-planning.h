@@ -1,0 +1,58 @@
+// SPDX-License-Identifier: GPL-2.0-only
+#pragma once
+
+#include "ns3/mmimo-allocation.h"
+
+namespace ns3::mmimo
+{
+
+/**
+ * A candidate as the planning model sees it. With power p on a subcarrier that carries P in all,
+ * SINR = p x ArrayGain / (noiseW + leak x (P - p)).
+ */
+struct PlannedLink
+{
+    PlannedLink(const Request& request, const Candidate& candidate)
+        : noiseW(1 / candidate.gain),
+          quality(candidate.estimateQuality),
+          leak(request.precoder == Precoder::MRT ? 1 : 1 - quality)
+    {
+    }
+
+    /// \param dimensions what the other streams leave of the antennas; see Dimensions
+    double ArrayGain(double dimensions) const
+    {
+        return quality * dimensions + 1 - quality;
+    }
+
+    double noiseW;
+    double quality;
+    double leak;
+};
+
+/// The antennas that a beam has left after its nulls.
+inline double
+Dimensions(const Request& request, uint32_t antennas, size_t streams)
+{
+    return request.precoder == Precoder::MRT ? antennas
+                                             : antennas + 1 - static_cast<double>(streams);
+}
+
+/// The downlink data symbols on one subcarrier in an interval.
+inline double
+SymbolsPerSubcarrier(const Request& request)
+{
+    return request.bandwidthHz / request.subcarriers * request.intervalS * request.downlinkShare *
+           request.dataShare;
+}
+
+/// The largest count that leaves some power to radiate, or 0 in outage.
+uint32_t MostAntennas(const Request& request);
+
+/// For each candidate, the bits on each of its downlink data symbols that would empty its queue.
+std::vector<double> QueuedBitsPerSymbol(const Request& request);
+
+/// Throws std::invalid_argument, naming the field, if a request has a value out of range.
+void CheckRequest(const Request& request);
+
+} // namespace ns3::mmimo

@@ -1,0 +1,187 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#include "mmimo-stream-moves.h"
+
+#include <cmath>
+
+namespace ns3::mmimo
+{
+
+namespace
+{
+
+constexpr size_t NOBODY = Move::NOBODY;
+constexpr size_t EVERYBODY = Move::EVERYBODY;
+
+/// The best few of some of a run's candidates, best first.
+class Shortlist
+{
+  public:
+    /// Ranks the run's streams from first to end.
+    template <typename Merit>
+    Shortlist(const Plan& plan, const PlannedRun& run, size_t first, size_t end, Merit merit)
+        // Small runs have the most local optima and the cheapest trials, so they get more moves.
+        : m_size(std::min(end - first,
+                          std::clamp<size_t>(100 / (run.candidates * run.candidates), 1, LONGEST)))
+    {
+        std::array<double, LONGEST> merits{};
+        merits.fill(-std::numeric_limits<double>::infinity());
+        m_candidates.fill(NOBODY);
+        for (size_t i = run.first + first; i < run.first + end; ++i)
+        {
+            double value = merit(plan.streams[i]);
+            size_t candidate = plan.streams[i].candidate;
+            for (size_t place = 0; place < m_size; ++place)
+            {
+                if (value > merits[place] || m_candidates[place] == NOBODY)
+                {
+                    std::swap(value, merits[place]);
+                    std::swap(candidate, m_candidates[place]);
+                }
+            }
+        }
+    }
+
+    /// NOBODY beyond the end of the list.
+    size_t operator[](size_t place) const
+    {
+        return m_candidates[place];
+    }
+
+    const size_t* begin() const
+    {
+        return m_candidates.data();
+    }
+
+    const size_t* end() const
+    {
+        return begin() + m_size;
+    }
+
+  private:
+    static constexpr size_t LONGEST = 4;
+
+    size_t m_size;
+    std::array<size_t, LONGEST> m_candidates{};
+};
+
+} // namespace
+
+StreamMover::StreamMover(const Request& request, uint32_t mostAntennas)
+    : m_request(request),
+      m_mostAntennas(mostAntennas)
+{
+}
+
+size_t
+StreamMover::MostStreams(const PlannedRun& run, uint32_t antennas) const
+{
+    const size_t most = std::min<size_t>(run.candidates, m_request.maxStreams);
+    return m_request.precoder == Precoder::MRT ? most : std::min<size_t>(most, antennas);
+}
+
+double
+StreamMover::EqualShareValue(const Plan& plan,
+                             const PlannedStream& stream,
+                             const PlannedRun& run,
+                             size_t streams) const
+{
+    const PlannedLink& link = stream.link;
+    // A run without power is judged by the first that it would get.
+    const double runW = run.powerW > 0 ? run.powerW : 1e-3 * plan.txPowerW / run.subcarriers;
+    const double powerW = runW / streams;
+    const double dimensions = std::max(1.0, Dimensions(m_request, plan.antennas, streams));
+    const double disturbanceW = link.noiseW + link.leak * (runW - powerW);
+    return stream.Value(powerW * link.ArrayGain(dimensions) / (m_request.sinrGap * disturbanceW));
+}
+
+void
+StreamMover::List(const Plan& plan, size_t index, std::vector<Move>& moves) const
+{
+    const PlannedRun& run = plan.runs[index];
+    const size_t most = MostStreams(run, m_mostAntennas);
+    const Shortlist weakest(plan, run, 0, run.served, [](const PlannedStream& stream) {
+        return stream.price * stream.powerW - stream.Value(stream.powerW / stream.floorW);
+    });
+    const Shortlist outsiders(plan, run, run.served, run.candidates, [&](const auto& stream) {
+        return EqualShareValue(plan, stream, run, run.served + 1);
+    });
+    const Shortlist soloists(plan, run, 0, run.candidates, [&](const auto& stream) {
+        return EqualShareValue(plan, stream, run, 1);
+    });
+    const auto offer = [&moves](bool sensible, const Move& move) {
+        if (sensible)
+        {
+            moves.push_back(move);
+        }
+    };
+
+    for (const size_t drop : weakest)
+    {
+        offer(run.served > 2, {index, drop, NOBODY});
+    }
+    for (const size_t add : outsiders)
+    {
+        offer(run.served < most, {index, NOBODY, add});
+        for (const size_t drop : weakest)
+        {
+            offer(run.served > 1, {index, drop, add});
+        }
+    }
+    // One stream is free of interference, so it is a peak of its own, far from the others.
+    for (const size_t add : soloists)
+    {
+        offer(run.served > 1 || add != weakest[0], {index, EVERYBODY, add});
+    }
+    offer(run.served == 1 && most > 1 && outsiders[1] != NOBODY,
+          {index, EVERYBODY, outsiders[0], outsiders[1]});
+    offer(run.served + 1 < most, {index, NOBODY, EVERYBODY});
+    // Near that peak, a stream may do best to fill its queue and leave the rest to others.
+    for (size_t i = 0; i < run.served && run.served <= 3 && most > 1; ++i)
+    {
+        const PlannedStream& stream = plan.streams[run.first + i];
+        offer(stream.link.leak > 0 && std::isfinite(stream.ceilingSinr),
+              {index, NOBODY, run.served == 1 ? outsiders[0] : NOBODY, NOBODY, stream.candidate});
+    }
+}
+
+void
+StreamMover::Apply(const Move& move, Plan& plan, PlannedRun& run) const
+{
+    PlannedStream* const streams = &plan.streams[run.first];
+    const auto find = [&](size_t candidate) {
+        return std::find_if(streams, streams + run.candidates, [candidate](const auto& stream) {
+            return stream.candidate == candidate;
+        });
+    };
+    if (move.drop == EVERYBODY)
+    {
+        run.served = 0;
+    }
+    else if (move.drop != NOBODY)
+    {
+        std::swap(*find(move.drop), streams[--run.served]);
+    }
+    for (const size_t add : {move.add, move.alsoAdd})
+    {
+        if (add == EVERYBODY)
+        {
+            run.served = MostStreams(run, m_mostAntennas);
+        }
+        else if (add != NOBODY)
+        {
+            std::swap(*find(add), streams[run.served++]);
+        }
+    }
+
+    const double leadParts = move.lead == NOBODY ? 0 : 30;
+    for (size_t i = 0; i < run.candidates; ++i)
+    {
+        PlannedStream& stream = streams[i];
+        const double parts = stream.candidate == move.lead ? 1 + leadParts : 1;
+        stream.powerW = i < run.served ? run.powerW * parts / (run.served + leadParts) : 0;
+        stream.worth = stream.weight;
+    }
+}
+
+} // namespace ns3::mmimo

@@ -1,0 +1,50 @@
+// SPDX-License-Identifier: GPL-2.0-only
+#pragma once
+
+#include "mmimo-power-split.h"
+
+namespace ns3::mmimo
+{
+
+/// A change to the streams of one run of a plan. Streams are given as candidates of the request.
+struct Move
+{
+    static constexpr size_t NOBODY = std::numeric_limits<size_t>::max();
+    static constexpr size_t EVERYBODY = NOBODY - 1;
+
+    size_t run;
+    size_t drop; ///< may be EVERYBODY
+    size_t add;  ///< may be EVERYBODY, which is as many as fit
+    size_t alsoAdd{NOBODY};
+    size_t lead{NOBODY}; ///< starts with most of the power
+
+    size_t served{0}; ///< the streams that it leaves, once it has been tried
+    double loss{0};   ///< the rate that it cost at the same antennas and power
+};
+
+/// Proposes and makes changes to who is served.
+class StreamMover
+{
+  public:
+    StreamMover(const Request& request, uint32_t mostAntennas);
+
+    /// Appends the moves that are most likely to improve a run.
+    void List(const Plan& plan, size_t index, std::vector<Move>& moves) const;
+
+    /// Makes a move, and shares the run's power out afresh.
+    void Apply(const Move& move, Plan& plan, PlannedRun& run) const;
+
+    size_t MostStreams(const PlannedRun& run, uint32_t antennas) const;
+
+    /// A stream's weighted rate if it were one of so many with equal power.
+    double EqualShareValue(const Plan& plan,
+                           const PlannedStream& stream,
+                           const PlannedRun& run,
+                           size_t streams) const;
+
+  private:
+    const Request& m_request;
+    uint32_t m_mostAntennas;
+};
+
+} // namespace ns3::mmimo

@@ -1,0 +1,24 @@
+// SPDX-License-Identifier: GPL-2.0-only
+#pragma once
+
+#include "ns3/mmimo-allocator.h"
+
+namespace ns3::mmimo
+{
+
+/**
+ * The most bits per joule that a full buffer would get within the budget, by Dinkelbach's method.
+ * Queues and weights play no part. If the minimum rate is out of reach, it gives the highest rate.
+ */
+class EfficiencyAllocator : public Allocator
+{
+  public:
+    static TypeId GetTypeId();
+
+    Allocation Allocate(const Request& request) override;
+
+  private:
+    double m_minRateBps{0};
+};
+
+} // namespace ns3::mmimo
