@@ -79,7 +79,8 @@ class Fading
 
     /**
      * Adds to total[i] what a user receives from all the beams on the run's i-th subcarrier:
-     * scale x the sum over k of power[k * stride + i] x gain.
+     * scale x the sum over k of power[k * stride + i] x gain. With a stride of 0, beam k has
+     * power[k] on every subcarrier.
      */
     virtual void AddReceived(const BeamGroup& group,
                              uint32_t user,

@@ -1,21 +1,327 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
-#include "ns3/mmimo-capacity.h"
+#include "mmimo-kernels.h"
 
+#include <algorithm>
+#include <array>
 #include <cmath>
+#include <cstring>
 
-namespace ns3::mmimo
+// A kernel is a plain loop without branches, which the compiler vectorises once for each
+// instruction set that it is inlined into.
+#define MMIMO_INLINE __attribute__((always_inline)) inline
+
+namespace ns3::mmimo::kernels
+{
+namespace
 {
 
-double
-SumLog2OnePlus(const double* values, size_t count, double scale)
+InstructionSet g_instructionSet = GetWidest();
+
+#ifdef __x86_64__
+template <auto Kernel, typename... Arguments>
+__attribute__((target("avx2"))) void
+RunAvx2(Arguments... arguments)
 {
-    double sum = 0;
-    for (size_t i = 0; i < count; ++i)
-    {
-        sum += std::log1p(scale * values[i]);
-    }
-    return sum / M_LN2;
+    Kernel(arguments...);
 }
 
-} // namespace ns3::mmimo
+template <auto Kernel, typename... Arguments>
+__attribute__((target("avx512f,avx512vl,avx512dq,avx512bw"))) void
+RunAvx512(Arguments... arguments)
+{
+    Kernel(arguments...);
+}
+#endif
+
+template <auto Kernel, typename... Arguments>
+void
+Run(Arguments... arguments)
+{
+#ifdef __x86_64__
+    if (g_instructionSet == InstructionSet::AVX512)
+    {
+        return RunAvx512<Kernel>(arguments...);
+    }
+    if (g_instructionSet == InstructionSet::AVX2)
+    {
+        return RunAvx2<Kernel>(arguments...);
+    }
+#endif
+    Kernel(arguments...);
+}
+
+template <typename To, typename From>
+MMIMO_INLINE To
+BitCast(From from)
+{
+    To to;
+    std::memcpy(&to, &from, sizeof to);
+    return to;
+}
+
+struct Words
+{
+    uint32_t a;
+    uint32_t b;
+};
+
+template <int... ROTATIONS>
+MMIMO_INLINE void
+Rounds(Words& x)
+{
+    ((x.a += x.b, x.b = ((x.b << ROTATIONS) | (x.b >> (32 - ROTATIONS))) ^ x.a), ...);
+}
+
+/// Salmon et al., "Parallel random numbers: as easy as 1, 2, 3", SC 2011. It passes BigCrush.
+MMIMO_INLINE Words
+Threefry(uint64_t key, uint32_t index, uint32_t row)
+{
+    const auto k0 = static_cast<uint32_t>(key);
+    const auto k1 = static_cast<uint32_t>(key >> 32);
+    const uint32_t k2 = 0x1BD11BDA ^ k0 ^ k1;
+    Words x{index + k0, row + k1};
+    Rounds<13, 15, 26, 6>(x);
+    x = {x.a + k1, x.b + k2 + 1};
+    Rounds<17, 29, 16, 24>(x);
+    x = {x.a + k2, x.b + k0 + 2};
+    Rounds<13, 15, 26, 6>(x);
+    x = {x.a + k0, x.b + k1 + 3};
+    Rounds<17>(x);
+    return x;
+}
+
+/// ln x of a positive number, from the series of atanh, to about one part in 1e7.
+MMIMO_INLINE float
+Log(float x)
+{
+    constexpr int32_t SQRT_HALF = 0x3F3504F3;
+    const int32_t shifted = BitCast<int32_t>(x) - SQRT_HALF;
+    const auto mantissa = BitCast<float>((shifted & 0x7FFFFF) + SQRT_HALF);
+    const float s = (mantissa - 1) / (mantissa + 1);
+    const float t = s * s;
+    const float series = 2 + t * (2.0F / 3 + t * (2.0F / 5 + t * (2.0F / 7)));
+    return static_cast<float>(shifted >> 23) * static_cast<float>(M_LN2) + s * series;
+}
+
+/// An Exp(1) variable, which is never 0.
+MMIMO_INLINE float
+Exponential(uint32_t bits)
+{
+    const float uniform = static_cast<float>(static_cast<int32_t>(bits >> 1) | 1) * 0x1p-31F;
+    return 0x1p-25F - Log(uniform);
+}
+
+struct Point
+{
+    float re;
+    float im;
+};
+
+/// A CN(0, 1) variable by Box and Muller. Two bits pick a quadrant and the rest an angle in it.
+MMIMO_INLINE Point
+Gaussian(Words bits)
+{
+    const float x =
+        static_cast<float>(static_cast<int32_t>(bits.b)) * static_cast<float>(M_PI_4 * 0x1p-31);
+    const float t = x * x;
+    const float sine = x * (1 + t * (-1.0F / 6 + t * (1.0F / 120 + t * (-1.0F / 5040))));
+    const float cosine =
+        1 + t * (-1.0F / 2 + t * (1.0F / 24 + t * (-1.0F / 720 + t * (1.0F / 40320))));
+    const auto radius =
+        BitCast<float>(BitCast<uint32_t>(std::sqrt(Exponential(bits.a))) | (bits.b << 31));
+    const bool turned = (bits.b & 2) != 0;
+    return {radius * (turned ? sine : cosine), radius * (turned ? cosine : sine)};
+}
+
+MMIMO_INLINE void
+GaussianKernel(uint64_t key, uint32_t row, uint32_t first, size_t count, float* vector)
+{
+    const auto padded = static_cast<uint32_t>(Padded(count));
+    const auto size = static_cast<uint32_t>(count);
+    float* __restrict re = vector;
+    float* __restrict im = vector + padded;
+    for (uint32_t i = 0; i < padded; ++i)
+    {
+        const Point z = Gaussian(Threefry(key, first + i, row));
+        const float kept = i < size ? 1.0F : 0.0F;
+        re[i] = z.re * kept;
+        im[i] = z.im * kept;
+    }
+}
+
+MMIMO_INLINE void
+ExponentialKernel(uint64_t key, uint32_t first, size_t count, float* values)
+{
+    const auto padded = static_cast<uint32_t>(Padded(count));
+    for (uint32_t i = 0; i < padded; ++i)
+    {
+        values[i] = Exponential(Threefry(key, first + i, 0).a);
+    }
+}
+
+/// One try of Marsaglia and Tsang's method (ACM TOMS 26(3), 2000). Negative if it is rejected.
+MMIMO_INLINE float
+TryGamma(uint64_t key, uint32_t index, uint32_t attempt, float d, float c)
+{
+    const float x = Gaussian(Threefry(key, index, 2 * attempt)).re;
+    const float root = 1 + c * x;
+    const float v = root * root * root;
+    const float excess = x * x + d * (1 - v + Log(std::fabs(v))) +
+                         Exponential(Threefry(key, index, 2 * attempt + 1).a);
+    return excess > 0 ? d * v : -1.0F;
+}
+
+MMIMO_INLINE void
+GammaKernel(uint64_t key, float shape, uint32_t first, size_t count, float* values)
+{
+    const float d = shape - 1.0F / 3;
+    const float c = std::sqrt(2 / (9 * d)); // the real part of CN(0, 1) has variance 1/2
+    const auto padded = static_cast<uint32_t>(Padded(count));
+    for (uint32_t i = 0; i < padded; ++i)
+    {
+        values[i] = TryGamma(key, first + i, 0, d, c);
+    }
+    for (uint32_t i = 0; i < count; ++i)
+    {
+        for (uint32_t attempt = 1; !(values[i] > 0); ++attempt)
+        {
+            values[i] = TryGamma(key, first + i, attempt, d, c);
+        }
+    }
+}
+
+/// Sums keep one term for each lane, so that the order of additions is the same on every path.
+using Lanes = float __attribute__((vector_size(LANES * sizeof(float))));
+using Quarter = float __attribute__((vector_size(LANES * sizeof(float) / 4)));
+
+MMIMO_INLINE double
+Total(const Lanes& lanes)
+{
+    std::array<Quarter, 4> parts{};
+    std::memcpy(parts.data(), &lanes, sizeof lanes);
+    const Quarter sum = (parts[0] + parts[2]) + (parts[1] + parts[3]);
+    return (sum[0] + sum[2]) + (sum[1] + sum[3]);
+}
+
+MMIMO_INLINE void
+InnerKernel(const float* a, const float* b, size_t size, size_t vectors, double* products)
+{
+    const size_t padded = Padded(size);
+    for (size_t k = 0; k < vectors; ++k, b += 2 * padded)
+    {
+        Lanes re{};
+        Lanes im{};
+        for (size_t i = 0; i < padded; i += LANES)
+        {
+            Lanes aRe;
+            Lanes aIm;
+            Lanes bRe;
+            Lanes bIm;
+            std::memcpy(&aRe, a + i, sizeof aRe);
+            std::memcpy(&aIm, a + padded + i, sizeof aIm);
+            std::memcpy(&bRe, b + i, sizeof bRe);
+            std::memcpy(&bIm, b + padded + i, sizeof bIm);
+            re += aRe * bRe + aIm * bIm;
+            im += aRe * bIm - aIm * bRe;
+        }
+        products[2 * k] = Total(re);
+        products[2 * k + 1] = Total(im);
+    }
+}
+
+MMIMO_INLINE void
+ScaledKernel(const float* __restrict vector, Point weight, size_t size, float* __restrict sum)
+{
+    const size_t padded = Padded(size);
+    for (size_t i = 0; i < padded; ++i)
+    {
+        sum[i] += weight.re * vector[i] - weight.im * vector[padded + i];
+    }
+    for (size_t i = 0; i < padded; ++i)
+    {
+        sum[padded + i] += weight.re * vector[padded + i] + weight.im * vector[i];
+    }
+}
+
+MMIMO_INLINE void
+WidenedKernel(const float* values, double weight, size_t count, double* sum)
+{
+    for (size_t i = 0; i < count; ++i)
+    {
+        sum[i] += weight * values[i];
+    }
+}
+
+} // namespace
+
+InstructionSet
+GetWidest()
+{
+#ifdef __x86_64__
+    __builtin_cpu_init();
+    if (__builtin_cpu_supports("avx512f") && __builtin_cpu_supports("avx512vl") &&
+        __builtin_cpu_supports("avx512dq") && __builtin_cpu_supports("avx512bw"))
+    {
+        return InstructionSet::AVX512;
+    }
+    if (__builtin_cpu_supports("avx2"))
+    {
+        return InstructionSet::AVX2;
+    }
+#endif
+    return InstructionSet::PORTABLE;
+}
+
+void
+Select(InstructionSet set)
+{
+    g_instructionSet = set;
+}
+
+uint64_t
+DrawBits(uint64_t key, uint32_t index, uint32_t row)
+{
+    const Words words = Threefry(key, index, row);
+    return (uint64_t{words.a} << 32) | words.b;
+}
+
+void
+DrawGaussians(uint64_t key, uint32_t row, uint32_t first, size_t count, float* vector)
+{
+    Run<GaussianKernel>(key, row, first, count, vector);
+}
+
+void
+DrawGammas(uint64_t key, double shape, uint32_t first, size_t count, float* values)
+{
+    if (shape <= 1)
+    {
+        return Run<ExponentialKernel>(key, first, count, values);
+    }
+    Run<GammaKernel>(key, static_cast<float>(shape), first, count, values);
+}
+
+void
+InnerProducts(const float* a,
+              const float* b,
+              size_t size,
+              size_t vectors,
+              std::complex<double>* products)
+{
+    Run<InnerKernel>(a, b, size, vectors, reinterpret_cast<double*>(products));
+}
+
+void
+AddScaled(const float* vector, std::complex<float> weight, size_t size, float* sum)
+{
+    Run<ScaledKernel>(vector, Point{weight.real(), weight.imag()}, size, sum);
+}
+
+void
+AddWidened(const float* values, double weight, size_t count, double* sum)
+{
+    Run<WidenedKernel>(values, weight, count, sum);
+}
+
+} // namespace ns3::mmimo::kernels

@@ -1,0 +1,321 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#include "flags.h"
+
+#include "../../model/internal/mmimo-attributes.h"
+#include "../../model/internal/mmimo-check.h"
+
+#include "ns3/config.h"
+#include "ns3/rng-seed-manager.h"
+
+#include <iostream>
+#include <iterator>
+
+namespace ns3::mmimo::example
+{
+namespace
+{
+
+const std::string MODULE_PREFIX = "ns3::mmimo::";
+
+TypeId::AttributeInformation
+LookUpAttribute(const std::string& attribute)
+{
+    const size_t split = attribute.rfind("::");
+    TypeId::AttributeInformation info;
+    if (!TypeId::LookupByName(MODULE_PREFIX + attribute.substr(0, split))
+             .LookupAttributeByName(attribute.substr(split + 2), &info))
+    {
+        Refuse("there is no attribute ", attribute);
+    }
+    return info;
+}
+
+std::string
+ShowValue(const AttributeValue& value, const Ptr<const AttributeChecker>& checker)
+{
+    if (const auto* real = dynamic_cast<const DoubleValue*>(&value))
+    {
+        return FormatNumber(real->Get());
+    }
+    if (const auto* time = dynamic_cast<const TimeValue*>(&value))
+    {
+        return FormatNumber(time->Get().GetSeconds()) + "s";
+    }
+    return value.SerializeToString(checker);
+}
+
+void
+RecordValue(JsonObject& settings,
+       const std::string& name,
+       const Ptr<const AttributeValue>& value,
+       const Ptr<const AttributeChecker>& checker)
+{
+    if (!value)
+    {
+        settings.Add(name, NAN);
+    }
+    else if (const auto real = DynamicCast<const DoubleValue>(value))
+    {
+        settings.Add(name, real->Get());
+    }
+    else if (const auto count = DynamicCast<const UintegerValue>(value))
+    {
+        settings.Add(name, static_cast<double>(count->Get()));
+    }
+    else if (const auto flag = DynamicCast<const BooleanValue>(value))
+    {
+        settings.AddBoolean(name, flag->Get());
+    }
+    else
+    {
+        settings.Add(name, ShowValue(*value, checker));
+    }
+}
+
+bool
+HasWord(const std::string& text, const std::string& word)
+{
+    const auto isLetter = [&](size_t at) {
+        return at < text.size() && std::isalnum(static_cast<unsigned char>(text[at])) != 0;
+    };
+    for (size_t at = text.find(word); at != std::string::npos; at = text.find(word, at + 1))
+    {
+        if (!isLetter(at - 1) && !isLetter(at + word.size()))
+        {
+            return true;
+        }
+    }
+    return false;
+}
+
+} // namespace
+
+Ptr<const AttributeValue>
+GetDefault(const std::string& attribute)
+{
+    return LookUpAttribute(attribute).initialValue;
+}
+
+std::istream&
+operator>>(std::istream& in, Flags::Flag& flag)
+{
+    std::string text(std::istreambuf_iterator<char>(in), {});
+    if (text.empty() && flag.checker->GetValueTypeName() == "ns3::BooleanValue")
+    {
+        text = "true";
+    }
+    if (text == "none" && !flag.get())
+    {
+        return in;
+    }
+    const Ptr<AttributeValue> value = flag.checker->CreateValidValue(StringValue(text));
+    if (!value)
+    {
+        Refuse("--", flag.name, " is \"", text, "\", but must be a ", flag.checker->GetUnderlyingTypeInformation());
+    }
+    flag.set(*value);
+    flag.given = true;
+    return in;
+}
+
+std::ostream&
+operator<<(std::ostream& out, const Flags::Flag& flag)
+{
+    const Ptr<const AttributeValue> value = flag.get();
+    return out << (value ? ShowValue(*value, flag.checker) : "none");
+}
+
+Flags::Flags(const std::string& file, const std::string& usage)
+    : m_commandLine(file)
+{
+    m_commandLine.Usage(usage);
+    Text("output", "The folder for the results", m_output);
+}
+
+void
+Flags::Add(Flag flag, const std::string& help)
+{
+    m_flags.push_back(std::move(flag));
+    m_commandLine.AddValue(m_flags.back().name, help, m_flags.back());
+}
+
+template <typename Value, typename Variable>
+void
+Flags::AddVariable(const std::string& flag,
+                   const std::string& help,
+                   Variable& variable,
+                   const Ptr<const AttributeChecker>& checker)
+{
+    const auto get = [&variable]() -> Ptr<const AttributeValue> {
+        if constexpr (std::is_floating_point_v<Variable>)
+        {
+            if (std::isnan(variable))
+            {
+                return nullptr;
+            }
+        }
+        return Create<Value>(variable);
+    };
+    const auto set = [&variable](const AttributeValue& value) {
+        variable = static_cast<Variable>(dynamic_cast<const Value&>(value).Get());
+    };
+    Add({flag, "", checker, get, set}, help);
+}
+
+void
+Flags::Attribute(const std::string& flag, const std::string& attribute)
+{
+    const TypeId::AttributeInformation info = LookUpAttribute(attribute);
+    const std::string name = MODULE_PREFIX + attribute;
+    Add({flag,
+         name,
+         info.checker,
+         [attribute] { return GetDefault(attribute); },
+         [name](const AttributeValue& value) { Config::SetDefault(name, value); }},
+        info.help);
+}
+
+void
+Flags::Real(const std::string& flag, const std::string& help, double& value, double min, double max)
+{
+    AddVariable<DoubleValue>(flag, help, value, MakeRealChecker("--" + flag, min, max));
+}
+
+void
+Flags::Count(const std::string& flag, const std::string& help, uint32_t& value, uint32_t min, uint32_t max)
+{
+    AddVariable<UintegerValue>(flag, help, value, MakeCountChecker("--" + flag, min, max));
+}
+
+void
+Flags::Duration(const std::string& flag, const std::string& help, Time& value, double minS, double maxS)
+{
+    AddVariable<TimeValue>(flag, help, value, MakeDurationChecker("--" + flag, minS, maxS));
+}
+
+void
+Flags::Choice(const std::string& flag, const std::string& help, std::string& value, const std::vector<std::string>& words)
+{
+    const Ptr<const AttributeChecker> checker = MakeChoiceChecker("--" + flag, words);
+    AddVariable<StringValue>(flag, help + ": " + checker->GetUnderlyingTypeInformation(), value, checker);
+}
+
+void
+Flags::Text(const std::string& flag, const std::string& help, std::string& value)
+{
+    AddVariable<StringValue>(flag, help, value, MakeStringChecker());
+}
+
+void
+Flags::Boolean(const std::string& flag, const std::string& help, bool& value)
+{
+    AddVariable<BooleanValue>(flag, help, value, MakeBooleanChecker());
+}
+
+void
+Flags::AddPowerFlags()
+{
+    Attribute("gridPowerDbm", "PowerSupply::GridPowerDbm");
+    Attribute("maxTxPowerDbm", "PowerModel::MaxTxPowerDbm");
+    Attribute("staticPowerW", "PowerModel::StaticPowerW");
+    Attribute("antennaPowerW", "PowerModel::AntennaPowerW");
+    Attribute("paEfficiency", "PowerModel::PaEfficiency");
+    Attribute("minAntennas", "PowerModel::MinAntennas");
+    Attribute("maxAntennas", "PowerModel::MaxAntennas");
+}
+
+int
+Flags::Run(int argc, char** argv, const std::function<void()>& work)
+{
+    try
+    {
+        m_arguments.assign(argv, argv + argc);
+        Reapply();
+        if (m_commandLine.GetNExtraNonOptions() > 0)
+        {
+            Refuse("\"", m_commandLine.GetExtraNonOption(0), "\" is not a flag; write --name=value");
+        }
+        work();
+        return 0;
+    }
+    catch (const std::exception& error)
+    {
+        std::cerr << m_commandLine.GetName() << ": " << error.what() << NameFlagsIn(error.what()) << '\n';
+        return 1;
+    }
+}
+
+void
+Flags::Reapply()
+{
+    m_commandLine.Parse(m_arguments);
+}
+
+std::string
+Flags::NameFlagsIn(const std::string& message) const
+{
+    std::string names;
+    for (const Flag& flag : m_flags)
+    {
+        const bool named = flag.attribute.empty()
+                               ? flag.name == "output" && message.find('"' + m_output) != std::string::npos
+                               : HasWord(message, flag.attribute.substr(flag.attribute.rfind(':') + 1));
+        if (named)
+        {
+            names += (names.empty() ? " (see --" : ", --") + flag.name;
+        }
+    }
+    return names.empty() ? "" : names + ")";
+}
+
+bool
+Flags::WasGiven(const std::string& flag) const
+{
+    return std::any_of(m_flags.begin(), m_flags.end(), [&](const Flag& known) {
+        return known.name == flag && known.given;
+    });
+}
+
+const std::string&
+Flags::GetOutput() const
+{
+    return m_output;
+}
+
+JsonObject
+Flags::StartSummary() const
+{
+    JsonObject settings;
+    for (const Flag& flag : m_flags)
+    {
+        if (flag.name != "output")
+        {
+            RecordValue(settings, flag.name, flag.get(), flag.checker);
+        }
+    }
+    for (uint16_t t = 0; t < TypeId::GetRegisteredN(); ++t)
+    {
+        const TypeId type = TypeId::GetRegistered(t);
+        for (size_t a = 0; type.GetName().find(MODULE_PREFIX) == 0 && a < type.GetAttributeN(); ++a)
+        {
+            const TypeId::AttributeInformation info = type.GetAttribute(a);
+            const std::string name = type.GetAttributeFullName(a);
+            const auto isItsFlag = [&](const Flag& flag) { return flag.attribute == name; };
+            if (info.initialValue != info.originalInitialValue &&
+                std::none_of(m_flags.begin(), m_flags.end(), isItsFlag))
+            {
+                RecordValue(settings, name, info.initialValue, info.checker);
+            }
+        }
+    }
+    JsonObject summary;
+    summary.Add("format", 1)
+        .Add("program", m_commandLine.GetName())
+        .Add("seed", RngSeedManager::GetSeed())
+        .Add("run", static_cast<double>(RngSeedManager::GetRun()))
+        .Add("settings", settings);
+    return summary;
+}
+
+} // namespace ns3::mmimo::example

@@ -1,0 +1,87 @@
+// SPDX-License-Identifier: GPL-2.0-only
+#pragma once
+
+#include "output-file.h"
+
+#include "ns3/command-line.h"
+
+#include <functional>
+#include <list>
+
+namespace ns3::mmimo::example
+{
+
+/// A program's flags: ns-3's CommandLine, with values that are checked and can be recorded.
+class Flags
+{
+  public:
+    /// Pass __FILE__. The flag --output is added.
+    Flags(const std::string& file, const std::string& usage);
+
+    /// A flag that sets the default of an attribute, such as "PowerModel::MaxAntennas".
+    void Attribute(const std::string& flag, const std::string& attribute);
+
+    /// Flags that set a variable, whose present value is the default. NaN stands for none.
+    /// @{
+    void Real(const std::string& flag, const std::string& help, double& value, double min, double max);
+    void Count(const std::string& flag, const std::string& help, uint32_t& value, uint32_t min, uint32_t max);
+    void Duration(const std::string& flag, const std::string& help, Time& value, double minS, double maxS);
+    void Choice(const std::string& flag, const std::string& help, std::string& value, const std::vector<std::string>& words);
+    void Text(const std::string& flag, const std::string& help, std::string& value);
+    void Boolean(const std::string& flag, const std::string& help, bool& value);
+    /// @}
+
+    /// The flags of the power model and the grid limit.
+    void AddPowerFlags();
+
+    /**
+     * Parses the command line and runs the program's work.
+     *
+     * \return the exit status: 1 if anything threw, which is then printed with the flags it concerns
+     */
+    int Run(int argc, char** argv, const std::function<void()>& work);
+
+    /// Applies the command line once more, so that it wins over defaults that were set since.
+    void Reapply();
+
+    bool WasGiven(const std::string& flag) const;
+
+    /// The results folder.
+    const std::string& GetOutput() const;
+
+    /**
+     * The start of a summary: its format, the program, the seed and run, and the settings. Those are
+     * every flag but --output, and each other attribute of the module whose default was changed.
+     */
+    JsonObject StartSummary() const;
+
+  private:
+    struct Flag
+    {
+        std::string name;
+        std::string attribute; ///< its full name, if there is one
+        Ptr<const AttributeChecker> checker;
+        std::function<Ptr<const AttributeValue>()> get; ///< null for none
+        std::function<void(const AttributeValue&)> set;
+        bool given{false};
+    };
+
+    /// CommandLine reads and shows a value of any type through these.
+    friend std::istream& operator>>(std::istream& in, Flag& flag);
+    friend std::ostream& operator<<(std::ostream& out, const Flag& flag);
+
+    template <typename Value, typename Variable>
+    void AddVariable(const std::string& flag, const std::string& help, Variable& variable, const Ptr<const AttributeChecker>& checker);
+    void Add(Flag flag, const std::string& help);
+    std::string NameFlagsIn(const std::string& message) const;
+
+    CommandLine m_commandLine;
+    std::vector<std::string> m_arguments;
+    std::list<Flag> m_flags;
+    std::string m_output{"results"};
+};
+
+/// The present default of an attribute of the module, such as "ChannelModel::Subcarriers".
+Ptr<const AttributeValue> GetDefault(const std::string& attribute);
+
+} // namespace ns3::mmimo::example

@@ -1,0 +1,87 @@
+// SPDX-License-Identifier: GPL-2.0-only
+#pragma once
+
+#include <array>
+#include <cmath>
+#include <fstream>
+#include <string>
+#include <string_view>
+#include <type_traits>
+#include <vector>
+
+namespace ns3::mmimo
+{
+
+/// Creates a folder if it is missing. Throws std::runtime_error with the cause if it cannot.
+void CreateFolder(const std::string& folder);
+
+/// Throws std::runtime_error, with the cause that the system last gave.
+[[noreturn]] void ThrowWriteError(const std::string& path);
+
+/// A number as result files show it: to 12 significant digits, whatever the locale.
+std::string FormatNumber(double value);
+
+/// A result file that is streamed to disk. Whatever fails throws std::runtime_error.
+class OutputFile
+{
+  public:
+    /// Creates the folder if it is missing, and replaces the file.
+    OutputFile(const std::string& folder, const std::string& name);
+    OutputFile(const OutputFile&) = delete;
+    OutputFile& operator=(const OutputFile&) = delete;
+
+    /// Writes what is left, but cannot report a failure. Close does.
+    ~OutputFile();
+
+    void Write(std::string_view text);
+
+    /// Adds a number or a word to the present CSV row.
+    template <typename Value>
+    void Cell(const Value& value)
+    {
+        if (m_column > 0)
+        {
+            m_buffer += ',';
+        }
+        if constexpr (std::is_arithmetic_v<Value>)
+        {
+            AppendNumber(static_cast<double>(value));
+        }
+        else
+        {
+            m_buffer += value;
+        }
+        ++m_column;
+    }
+
+    /// Adds cells to the present CSV row, and ends it.
+    template <typename... Values>
+    void Row(const Values&... values)
+    {
+        (Cell(values), ...);
+        m_column = 0;
+        Write("\n");
+    }
+
+    void Close();
+
+  private:
+    /// Most columns repeat from row to row, so the last text of each is kept.
+    struct Formatted
+    {
+        double value{NAN};
+        std::array<char, 24> text{};
+        size_t length{0};
+    };
+
+    void AppendNumber(double value);
+    void Flush();
+
+    std::string m_path;
+    std::ofstream m_file;
+    std::string m_buffer;
+    size_t m_column{0};
+    std::vector<Formatted> m_last;
+};
+
+} // namespace ns3::mmimo

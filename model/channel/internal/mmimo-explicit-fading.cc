@@ -1,0 +1,340 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#include "mmimo-explicit-fading.h"
+
+#include "mmimo-precoding.h"
+
+#include <cstring>
+#include <unordered_map>
+
+namespace ns3::mmimo
+{
+namespace
+{
+
+class ExplicitFading : public Fading
+{
+  public:
+    ExplicitFading(std::shared_ptr<ChannelSource> source, uint64_t key)
+        : m_source(std::move(source)),
+          m_noiseKey(DeriveKey(key, Purpose::PILOT_NOISE))
+    {
+    }
+
+    void GetGains(const BeamGroup& group,
+                  uint32_t user,
+                  Subcarriers run,
+                  std::vector<double>& gains) override
+    {
+        const double ageS = GetAgeS(group);
+        const size_t size = group.streams.size();
+        for (size_t k = 0; k < size && ageS == 0; ++k)
+        {
+            if (group.streams[k].user == user && group.streams[k].pilot.empty())
+            {
+                return GetExpectedGains(group, k, run, gains);
+            }
+        }
+
+        Beams& beams = Find(group, run);
+        Heard& heard = beams.heard[user];
+        if (heard.ageS != ageS)
+        {
+            heard.ageS = ageS;
+            heard.gains.clear();
+        }
+        Grow(heard.gains, run.End() * size, UNKNOWN);
+        gains.resize(size * run.count);
+        for (uint32_t i = 0; i < run.count; ++i)
+        {
+            double* known = &heard.gains[(run.first + i) * size];
+            if (*known == UNKNOWN)
+            {
+                Project(group, beams, user, run.first + i);
+                std::transform(m_amplitudes.begin(), m_amplitudes.end(), known, Power);
+            }
+            for (size_t k = 0; k < size; ++k)
+            {
+                gains[k * run.count + i] = known[k];
+            }
+        }
+    }
+
+    void GetExpectedGains(const BeamGroup& group,
+                          size_t stream,
+                          Subcarriers run,
+                          std::vector<double>& gains) override
+    {
+        const Stream& own = group.streams.at(stream);
+        const double errorGain = GetMeanGain(own) * (1 - own.EstimateQuality(own.user));
+        const size_t size = group.streams.size();
+        Beams& beams = Find(group, run);
+        gains.resize(size * run.count);
+        for (uint32_t i = 0; i < run.count; ++i)
+        {
+            const size_t at = Form(group, beams, run.first + i) + stream;
+            for (size_t k = 0; k < size; ++k)
+            {
+                gains[k * run.count + i] = beams.gains[at + k * size] + errorGain;
+            }
+        }
+    }
+
+    void GetAmplitudes(const BeamGroup& group,
+                       uint32_t user,
+                       Subcarriers run,
+                       std::vector<std::complex<double>>& amplitudes) override
+    {
+        Beams& beams = Find(group, run);
+        amplitudes.resize(group.streams.size() * run.count);
+        for (uint32_t i = 0; i < run.count; ++i)
+        {
+            Project(group, beams, user, run.first + i);
+            for (size_t k = 0; k < m_amplitudes.size(); ++k)
+            {
+                amplitudes[k * run.count + i] = m_amplitudes[k];
+            }
+        }
+    }
+
+    void GetAntennaGains(const BeamGroup& group,
+                         size_t stream,
+                         Subcarriers run,
+                         std::vector<double>& gains) override
+    {
+        const size_t padded = kernels::Padded(group.antennas);
+        m_estimates.resize(2 * padded);
+        gains.resize(size_t{run.count} * group.antennas);
+        for (uint32_t i = 0; i < run.count; ++i)
+        {
+            Estimate(group, group.streams.at(stream), run.first + i, m_estimates.data());
+            for (size_t a = 0; a < group.antennas; ++a)
+            {
+                gains[size_t{i} * group.antennas + a] =
+                    Power({m_estimates[a], m_estimates[padded + a]});
+            }
+        }
+    }
+
+  private:
+    static constexpr size_t CACHE_BYTES = size_t{256} << 20;
+    static constexpr size_t ABSENT = SIZE_MAX;
+    static constexpr double UNKNOWN = -1;
+
+    /// What one user gets from each beam, by subcarrier.
+    struct Heard
+    {
+        double ageS{0};
+        std::vector<double> gains;
+    };
+
+    /// A group's beams, on those subcarriers where they have been asked for.
+    struct Beams
+    {
+        std::vector<size_t> formedAt; ///< by subcarrier: the place in mixing and gains
+        std::vector<std::complex<double>> mixing;
+        std::vector<double> gains;
+        std::vector<std::vector<float>> estimates; ///< by subcarrier
+        std::unordered_map<uint32_t, Heard> heard;
+    };
+
+    struct Station
+    {
+        uint64_t block{0};
+        size_t bytes{0};
+        std::unordered_map<uint64_t, Beams> groups;
+    };
+
+    static double Power(std::complex<double> z)
+    {
+        return z.real() * z.real() + z.imag() * z.imag();
+    }
+
+    static double GetMeanGain(const Stream& stream)
+    {
+        for (const PilotSource& source : stream.pilot)
+        {
+            if (source.user == stream.user)
+            {
+                return source.meanGain;
+            }
+        }
+        return 1;
+    }
+
+    /// Stands for all that the beams depend on within a station's block.
+    static uint64_t Fingerprint(const BeamGroup& group)
+    {
+        const auto bits = [](double value) {
+            uint64_t word = 0;
+            std::memcpy(&word, &value, sizeof word);
+            return word;
+        };
+        uint64_t key = DeriveKey(0, group.antennas, group.precoder);
+        for (const Stream& stream : group.streams)
+        {
+            key = DeriveKey(key, stream.user, stream.pilot.size(), bits(stream.regularisation));
+            for (const PilotSource& source : stream.pilot)
+            {
+                key = DeriveKey(key, source.user, bits(source.snr), bits(source.meanGain));
+            }
+        }
+        return key;
+    }
+
+    double GetAgeS(const BeamGroup& group) const
+    {
+        return m_source->Ages() ? group.ageS : 0;
+    }
+
+    /// Lengthens a part of the cache, and counts its memory.
+    template <typename T>
+    void Grow(std::vector<T>& values, size_t size, const T& fill = {})
+    {
+        if (size > values.size())
+        {
+            m_station->bytes += (size - values.size()) * sizeof(T);
+            values.resize(size, fill);
+        }
+    }
+
+    Beams& Find(const BeamGroup& group, Subcarriers run)
+    {
+        m_station = &m_stations[group.station];
+        if (m_station->block != group.block || m_station->bytes > CACHE_BYTES / m_stations.size())
+        {
+            *m_station = {group.block, 0, {}};
+        }
+        Beams& beams = m_station->groups[Fingerprint(group)];
+        Grow(beams.formedAt, run.End(), ABSENT);
+        return beams;
+    }
+
+    /// Writes the MMSE estimate of a stream's channel at the start of the block.
+    void Estimate(const BeamGroup& group, const Stream& stream, uint32_t subcarrier, float* estimate)
+    {
+        LinkAt link{group.station, stream.user, group.block, 0};
+        if (stream.pilot.empty())
+        {
+            return m_source->GetChannel(link, subcarrier, group.antennas, estimate);
+        }
+
+        // The station receives y = noise + the sum of sqrt(snr) h, and scales it.
+        double received = 1;
+        double own = 0;
+        for (const PilotSource& source : stream.pilot)
+        {
+            received += source.snr * source.meanGain;
+            own = source.user == stream.user ? std::sqrt(source.snr) * source.meanGain : own;
+        }
+        const double scale = own / received;
+        m_channel.resize(2 * kernels::Padded(group.antennas));
+        std::fill_n(estimate, m_channel.size(), 0.0F);
+        const auto add = [&](double weight) {
+            kernels::AddScaled(m_channel.data(), static_cast<float>(weight), group.antennas, estimate);
+        };
+        const uint64_t key =
+            DeriveKey(m_noiseKey, group.station, stream.pilot.front().user, group.block);
+        kernels::DrawGaussians(key, subcarrier, 0, group.antennas, m_channel.data());
+        add(scale);
+        for (const PilotSource& source : stream.pilot)
+        {
+            link.user = source.user;
+            m_source->GetChannel(link, subcarrier, group.antennas, m_channel.data());
+            add(scale * std::sqrt(source.snr));
+        }
+    }
+
+    /// The estimates of all streams. They are kept only once they have been needed twice.
+    const float* GetEstimates(const BeamGroup& group, Beams& beams, uint32_t subcarrier)
+    {
+        const size_t length = 2 * kernels::Padded(group.antennas);
+        const size_t total = group.streams.size() * length;
+        if (subcarrier < beams.estimates.size() && !beams.estimates[subcarrier].empty())
+        {
+            return beams.estimates[subcarrier].data();
+        }
+        m_estimates.resize(total);
+        float* estimates = m_estimates.data();
+        if (m_keepEstimates && m_station->bytes < CACHE_BYTES / m_stations.size() / 2)
+        {
+            Grow(beams.estimates, size_t{subcarrier} + 1);
+            Grow(beams.estimates[subcarrier], total);
+            estimates = beams.estimates[subcarrier].data();
+        }
+        for (size_t k = 0; k < group.streams.size(); ++k)
+        {
+            Estimate(group, group.streams[k], subcarrier, estimates + k * length);
+        }
+        return estimates;
+    }
+
+    /// Forms the beams of a subcarrier if that is still to do, and returns their place.
+    size_t Form(const BeamGroup& group, Beams& beams, uint32_t subcarrier)
+    {
+        size_t& at = beams.formedAt[subcarrier];
+        if (at != ABSENT)
+        {
+            return at;
+        }
+        const size_t size = group.streams.size();
+        const size_t length = 2 * kernels::Padded(group.antennas);
+        const float* estimates = GetEstimates(group, beams, subcarrier);
+        m_products.resize(size * size);
+        for (size_t k = 0; k < size; ++k)
+        {
+            std::complex<double>* column = &m_products[k * size + k];
+            const float* from = estimates + k * length;
+            kernels::InnerProducts(from, from, group.antennas, size - k, column);
+            std::transform(column, column + (size - k), column, [](auto z) { return conj(z); });
+        }
+        at = beams.gains.size();
+        Grow(beams.gains, at + size * size);
+        Grow(beams.mixing, at + size * size);
+        FormBeams(group, m_products.data(), &beams.mixing[at], &beams.gains[at]);
+        return at;
+    }
+
+    /// Leaves h^H w for each beam in m_amplitudes.
+    void Project(const BeamGroup& group, Beams& beams, uint32_t user, uint32_t subcarrier)
+    {
+        m_keepEstimates = true;
+        const size_t size = group.streams.size();
+        const size_t at = Form(group, beams, subcarrier);
+        const float* estimates = GetEstimates(group, beams, subcarrier);
+        m_channel.resize(2 * kernels::Padded(group.antennas));
+        const LinkAt link{group.station, user, group.block, GetAgeS(group)};
+        m_source->GetChannel(link, subcarrier, group.antennas, m_channel.data());
+        m_products.resize(size);
+        kernels::InnerProducts(m_channel.data(), estimates, group.antennas, size, m_products.data());
+        m_amplitudes.assign(size, 0);
+        for (size_t k = 0; k < size; ++k)
+        {
+            for (size_t j = 0; j < size; ++j)
+            {
+                m_amplitudes[k] += m_products[j] * beams.mixing[at + k * size + j];
+            }
+        }
+    }
+
+    std::shared_ptr<ChannelSource> m_source;
+    uint64_t m_noiseKey;
+    std::unordered_map<uint32_t, Station> m_stations;
+    Station* m_station{nullptr}; ///< that of the present call
+    bool m_keepEstimates{false};
+
+    std::vector<float> m_channel;
+    std::vector<float> m_estimates;
+    std::vector<std::complex<double>> m_products;
+    std::vector<std::complex<double>> m_amplitudes;
+};
+
+} // namespace
+
+std::unique_ptr<Fading>
+CreateExplicitFading(std::shared_ptr<ChannelSource> source, uint64_t key)
+{
+    return std::make_unique<ExplicitFading>(std::move(source), key);
+}
+
+} // namespace ns3::mmimo

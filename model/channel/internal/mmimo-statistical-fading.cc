@@ -1,0 +1,209 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#include "mmimo-statistical-fading.h"
+
+#include "../../internal/mmimo-check.h"
+#include "../../internal/mmimo-random.h"
+
+namespace ns3::mmimo
+{
+namespace
+{
+
+/// Zero forcing forms no more beams than there are antennas.
+size_t
+CountBeams(const BeamGroup& group)
+{
+    return group.precoder == Precoder::ZF ? std::min<size_t>(group.streams.size(), group.antennas)
+                                          : group.streams.size();
+}
+
+/// The stream whose estimate holds a part of a user's channel, and that part; 0 if there is none.
+std::pair<size_t, double>
+FindEstimate(const BeamGroup& group, uint32_t user)
+{
+    const size_t beams = CountBeams(group);
+    for (size_t k = 0; k < beams; ++k)
+    {
+        if (const double quality = group.streams[k].EstimateQuality(user); quality > 0)
+        {
+            return {k, quality};
+        }
+    }
+    return {0, 0};
+}
+
+} // namespace
+
+StatisticalFading::StatisticalFading(Fidelity fidelity, uint64_t key)
+    : m_fidelity(fidelity),
+      m_key(key)
+{
+}
+
+void
+StatisticalFading::RequireModel(Fidelity fidelity, Precoder precoder, size_t streams)
+{
+    if (fidelity != Fidelity::EXPLICIT && precoder == Precoder::RZF && streams > 1)
+    {
+        Refuse("Precoder is rzf, whose gains have no known distribution, so Fading must be "
+               "explicit and not ",
+               fidelity == Fidelity::NONE ? "none" : "statistical");
+    }
+}
+
+const float*
+StatisticalFading::Draw(uint64_t key, double shape, Subcarriers run, std::vector<float>& buffer) const
+{
+    buffer.resize(std::max(buffer.size(), kernels::Padded(run.count)));
+    if (m_fidelity == Fidelity::NONE || shape == 0)
+    {
+        std::fill_n(buffer.begin(), run.count, static_cast<float>(shape));
+    }
+    else
+    {
+        kernels::DrawGammas(key, shape, run.first, run.count, buffer.data());
+    }
+    return buffer.data();
+}
+
+void
+StatisticalFading::GetEstimateGains(const BeamGroup& group,
+                                    size_t stream,
+                                    Subcarriers run,
+                                    std::vector<double>& gains)
+{
+    RequireModel(m_fidelity, group.precoder, group.streams.size());
+    gains.assign(group.streams.size() * run.count, 0);
+    const size_t beams = CountBeams(group);
+    if (stream >= beams)
+    {
+        return;
+    }
+    const bool nulled = group.precoder == Precoder::ZF;
+    const double antennas = group.antennas;
+    const uint64_t key = DeriveKey(m_key, group.station, group.streams[stream].user, group.block);
+    const float* own = Draw(DeriveKey(key, Purpose::BEAM_GAIN),
+                            nulled ? antennas - static_cast<double>(beams - 1) : antennas,
+                            run,
+                            m_own);
+    std::copy_n(own, run.count, gains.data() + stream * run.count);
+
+    // Another user's beam points anywhere, so it takes a Beta(1, N - 1) share of the channel.
+    for (size_t k = 0; k < beams && !nulled; ++k)
+    {
+        if (k == stream)
+        {
+            continue;
+        }
+        const uint32_t other = group.streams[k].user;
+        const float* part = Draw(DeriveKey(key, Purpose::CROSS_PART, other), 1, run, m_part);
+        const float* rest =
+            Draw(DeriveKey(key, Purpose::CROSS_REST, other), antennas - 1, run, m_rest);
+        for (size_t i = 0; i < run.count; ++i)
+        {
+            gains[k * run.count + i] = own[i] * part[i] / (part[i] + rest[i]);
+        }
+    }
+}
+
+void
+StatisticalFading::GetGains(const BeamGroup& group,
+                            uint32_t user,
+                            Subcarriers run,
+                            std::vector<double>& gains)
+{
+    const auto [stream, quality] = FindEstimate(group, user);
+    GetEstimateGains(group, quality > 0 ? stream : group.streams.size(), run, gains);
+    const size_t padded = kernels::Padded(run.count);
+    const size_t beams = CountBeams(group);
+    for (size_t k = 0; k < beams && quality < 1; ++k)
+    {
+        double* beam = gains.data() + k * run.count;
+        const uint64_t key =
+            DeriveKey(m_key, group.station, user, group.block, Purpose::LEAKAGE, group.streams[k].user);
+        if (quality == 0 || m_fidelity == Fidelity::NONE)
+        {
+            const float* error = Draw(key, 1, run, m_part);
+            for (size_t i = 0; i < run.count; ++i)
+            {
+                beam[i] = quality * beam[i] + (1 - quality) * error[i];
+            }
+            continue;
+        }
+        m_part.resize(std::max(m_part.size(), 2 * padded));
+        kernels::DrawGaussians(key, 0, run.first, run.count, m_part.data());
+        const double spread = std::sqrt(1 - quality);
+        for (size_t i = 0; i < run.count; ++i)
+        {
+            const double re = std::sqrt(quality * beam[i]) + spread * m_part[i];
+            const double im = spread * m_part[padded + i];
+            beam[i] = re * re + im * im;
+        }
+    }
+}
+
+void
+StatisticalFading::GetExpectedGains(const BeamGroup& group,
+                                    size_t stream,
+                                    Subcarriers run,
+                                    std::vector<double>& gains)
+{
+    const Stream& own = group.streams.at(stream);
+    const double quality = own.EstimateQuality(own.user);
+    GetEstimateGains(group, stream, run, gains);
+    for (size_t i = 0, end = CountBeams(group) * run.count; i < end && quality < 1; ++i)
+    {
+        gains[i] = quality * gains[i] + (1 - quality);
+    }
+}
+
+void
+StatisticalFading::AddReceived(const BeamGroup& group,
+                               uint32_t user,
+                               Subcarriers run,
+                               const double* power,
+                               size_t stride,
+                               double scale,
+                               double* total)
+{
+    if (stride != 0 || FindEstimate(group, user).second > 0)
+    {
+        return Fading::AddReceived(group, user, run, power, stride, scale, total);
+    }
+
+    // Each beam leaks an exponential gain. One gamma variable has their sum's mean and variance,
+    // and at equal powers its distribution.
+    RequireModel(m_fidelity, group.precoder, group.streams.size());
+    double sum = 0;
+    double squares = 0;
+    for (size_t k = 0, beams = CountBeams(group); k < beams; ++k)
+    {
+        sum += power[k];
+        squares += power[k] * power[k];
+    }
+    if (squares > 0)
+    {
+        const double shape = m_fidelity == Fidelity::NONE ? 1 : sum * sum / squares;
+        const uint64_t key =
+            DeriveKey(m_key, group.station, user, group.block, Purpose::LEAKAGE, group.streams[0].user);
+        kernels::AddWidened(Draw(key, shape, run, m_part), scale * sum / shape, run.count, total);
+    }
+}
+
+void
+StatisticalFading::GetAntennaGains(const BeamGroup& group,
+                                   size_t stream,
+                                   Subcarriers run,
+                                   std::vector<double>& gains)
+{
+    if (m_fidelity == Fidelity::STATISTICAL)
+    {
+        Refuse("Fading is statistical, which has no single antennas, so it cannot serve an "
+               "allocator that compares them, such as exact: use explicit");
+    }
+    const Stream& own = group.streams.at(stream);
+    gains.assign(size_t{run.count} * group.antennas, own.EstimateQuality(own.user));
+}
+
+} // namespace ns3::mmimo

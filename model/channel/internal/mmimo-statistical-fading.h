@@ -1,0 +1,61 @@
+// SPDX-License-Identifier: GPL-2.0-only
+#pragma once
+
+#include "ns3/mmimo-fading.h"
+
+namespace ns3::mmimo
+{
+
+/**
+ * Gains from their distributions under independent Rayleigh fading, or the means of those.
+ *
+ * A user's channel is sqrt(c) x the station's normalised estimate + sqrt(1 - c) x an error that
+ * no beam knows of. So a gain is |sqrt(c a) + sqrt(1 - c) z|^2, with z from CN(0, 1) and a the
+ * beam's gain on the estimate.
+ */
+class StatisticalFading : public Fading
+{
+  public:
+    StatisticalFading(Fidelity fidelity, uint64_t key);
+
+    /// Throws std::invalid_argument if a fidelity has no model of such beams.
+    static void RequireModel(Fidelity fidelity, Precoder precoder, size_t streams);
+
+    void GetGains(const BeamGroup& group,
+                  uint32_t user,
+                  Subcarriers run,
+                  std::vector<double>& gains) override;
+    void GetExpectedGains(const BeamGroup& group,
+                          size_t stream,
+                          Subcarriers run,
+                          std::vector<double>& gains) override;
+    void AddReceived(const BeamGroup& group,
+                     uint32_t user,
+                     Subcarriers run,
+                     const double* power,
+                     size_t stride,
+                     double scale,
+                     double* total) override;
+    void GetAntennaGains(const BeamGroup& group,
+                         size_t stream,
+                         Subcarriers run,
+                         std::vector<double>& gains) override;
+
+  private:
+    /// Fills the buffer from Gamma(shape, 1), or with its mean.
+    const float* Draw(uint64_t key, double shape, Subcarriers run, std::vector<float>& buffer) const;
+
+    /// The gain a of each beam on the normalised estimate of a stream.
+    void GetEstimateGains(const BeamGroup& group,
+                          size_t stream,
+                          Subcarriers run,
+                          std::vector<double>& gains);
+
+    Fidelity m_fidelity;
+    uint64_t m_key;
+    std::vector<float> m_own;
+    std::vector<float> m_part;
+    std::vector<float> m_rest;
+};
+
+} // namespace ns3::mmimo

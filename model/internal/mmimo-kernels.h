@@ -1,0 +1,62 @@
+// SPDX-License-Identifier: GPL-2.0-only
+#pragma once
+
+#include <complex>
+#include <cstddef>
+#include <cstdint>
+
+/**
+ * The hot loops. Each is compiled for several instruction sets, which all give the same bits.
+ * They take raw pointers, because an Eigen object must not pass between instruction sets.
+ */
+namespace ns3::mmimo::kernels
+{
+
+enum class InstructionSet
+{
+    PORTABLE,
+    AVX2,
+    AVX512,
+};
+
+/// The widest that this processor has, which is used unless another is selected.
+InstructionSet GetWidest();
+
+/// For tests and benchmarks. It must be no wider than GetWidest.
+void Select(InstructionSet set);
+
+/// The kernels work on this many values at a time, so arrays have room for Padded(count).
+constexpr size_t LANES = 16;
+
+constexpr size_t
+Padded(size_t count)
+{
+    return (count + LANES - 1) / LANES * LANES;
+}
+
+/// Two random words, which are a function of the key and the counter (Threefry-2x32-13).
+uint64_t DrawBits(uint64_t key, uint32_t index, uint32_t row);
+
+/**
+ * Draws values first to first + count of a row of CN(0, 1) variables, as a complex vector:
+ * Padded(count) real parts and then as many imaginary parts, with zeros in the padding.
+ */
+void DrawGaussians(uint64_t key, uint32_t row, uint32_t first, size_t count, float* vector);
+
+/// Draws values first to first + count of a row of Gamma(shape, 1) variables, for shape >= 1.
+void DrawGammas(uint64_t key, double shape, uint32_t first, size_t count, float* values);
+
+/// products[k] = a^H b_k, for complex vectors of a size. The b_k follow one another.
+void InnerProducts(const float* a,
+                   const float* b,
+                   size_t size,
+                   size_t vectors,
+                   std::complex<double>* products);
+
+/// sum += weight x vector, for complex vectors of a size.
+void AddScaled(const float* vector, std::complex<float> weight, size_t size, float* sum);
+
+/// sum[i] += weight x values[i]. Neither array needs padding.
+void AddWidened(const float* values, double weight, size_t count, double* sum);
+
+} // namespace ns3::mmimo::kernels

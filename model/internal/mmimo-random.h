@@ -1,0 +1,47 @@
+// SPDX-License-Identifier: GPL-2.0-only
+#pragma once
+
+#include "mmimo-kernels.h"
+
+namespace ns3::mmimo
+{
+
+/// What a key is derived for. The values are part of every seeded result, so add at the end.
+enum class Purpose : uint64_t
+{
+    CHANNEL,
+    PILOT_NOISE,
+    BEAM_GAIN,
+    CROSS_PART,
+    CROSS_REST,
+    LEAKAGE,
+    PATHS,
+    PATH_GEOMETRY,
+    SHADOWING,
+    PLACEMENT,
+    BLOCK_ERROR,
+};
+
+/// A key that is unrelated to the first and to those for other labels. The mixer is SplitMix64's.
+template <typename... Labels>
+uint64_t
+DeriveKey(uint64_t key, Labels... labels)
+{
+    for (const uint64_t label : {static_cast<uint64_t>(labels)...})
+    {
+        key += 0x9E3779B97F4A7C15 * (label + 1);
+        key = (key ^ (key >> 30)) * 0xBF58476D1CE4E5B9;
+        key = (key ^ (key >> 27)) * 0x94D049BB133111EB;
+        key ^= key >> 31;
+    }
+    return key;
+}
+
+/// A number between 0 and 1, and never either, that is a function of its arguments.
+inline double
+DrawUniform(uint64_t key, uint32_t index = 0, uint32_t row = 0)
+{
+    return (static_cast<double>(kernels::DrawBits(key, index, row) >> 12) + 0.5) * 0x1p-52;
+}
+
+} // namespace ns3::mmimo

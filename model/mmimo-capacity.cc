@@ -1,0 +1,47 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#include "ns3/mmimo-capacity.h"
+
+#include <algorithm>
+#include <cmath>
+
+namespace ns3::mmimo
+{
+
+double
+SumLog2OnePlus(const double* values, size_t count, double scale)
+{
+    // One logarithm serves a whole product of terms. It is kept as its excess over 1, so that
+    // small terms lose nothing.
+    const auto times = [](double a, double b) { return a + b + a * b; };
+    constexpr double LARGE = 1e150;
+    double nats = 0;
+    double product = 0;
+    const auto include = [&](double excess) {
+        if (std::max(product, excess) > LARGE)
+        {
+            nats += std::log1p(product);
+            product = 0;
+        }
+        product = times(product, excess);
+    };
+
+    size_t i = 0;
+    for (; i + 4 <= count; i += 4)
+    {
+        const double four = times(times(scale * values[i], scale * values[i + 1]),
+                                  times(scale * values[i + 2], scale * values[i + 3]));
+        if (!(four <= LARGE))
+        {
+            break;
+        }
+        include(four);
+    }
+    for (; i < count; ++i)
+    {
+        include(scale * values[i]);
+    }
+    return (nats + std::log1p(product)) / M_LN2;
+}
+
+} // namespace ns3::mmimo
