@@ -56,7 +56,8 @@ CheckDistribution(std::vector<double> sample, Cdf cdf)
     double distance = 0;
     for (size_t i = 0; i < sample.size(); ++i)
     {
-        distance = std::max(distance, std::abs(cdf(sample[i]) - (static_cast<double>(i) + 0.5) / count));
+        distance =
+            std::max(distance, std::abs(cdf(sample[i]) - (static_cast<double>(i) + 0.5) / count));
     }
     BOOST_TEST(distance + 0.5 / count < 2.225 / std::sqrt(count));
 }

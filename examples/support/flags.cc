@@ -47,9 +47,9 @@ ShowValue(const AttributeValue& value, const Ptr<const AttributeChecker>& checke
 
 void
 RecordValue(JsonObject& settings,
-       const std::string& name,
-       const Ptr<const AttributeValue>& value,
-       const Ptr<const AttributeChecker>& checker)
+            const std::string& name,
+            const Ptr<const AttributeValue>& value,
+            const Ptr<const AttributeChecker>& checker)
 {
     if (!value)
     {
@@ -112,7 +112,12 @@ operator>>(std::istream& in, Flags::Flag& flag)
     const Ptr<AttributeValue> value = flag.checker->CreateValidValue(StringValue(text));
     if (!value)
     {
-        Refuse("--", flag.name, " is \"", text, "\", but must be a ", flag.checker->GetUnderlyingTypeInformation());
+        Refuse("--",
+               flag.name,
+               " is \"",
+               text,
+               "\", but must be a ",
+               flag.checker->GetUnderlyingTypeInformation());
     }
     flag.set(*value);
     flag.given = true;
@@ -183,22 +188,36 @@ Flags::Real(const std::string& flag, const std::string& help, double& value, dou
 }
 
 void
-Flags::Count(const std::string& flag, const std::string& help, uint32_t& value, uint32_t min, uint32_t max)
+Flags::Count(const std::string& flag,
+             const std::string& help,
+             uint32_t& value,
+             uint32_t min,
+             uint32_t max)
 {
     AddVariable<UintegerValue>(flag, help, value, MakeCountChecker("--" + flag, min, max));
 }
 
 void
-Flags::Duration(const std::string& flag, const std::string& help, Time& value, double minS, double maxS)
+Flags::Duration(const std::string& flag,
+                const std::string& help,
+                Time& value,
+                double minS,
+                double maxS)
 {
     AddVariable<TimeValue>(flag, help, value, MakeDurationChecker("--" + flag, minS, maxS));
 }
 
 void
-Flags::Choice(const std::string& flag, const std::string& help, std::string& value, const std::vector<std::string>& words)
+Flags::Choice(const std::string& flag,
+              const std::string& help,
+              std::string& value,
+              const std::vector<std::string>& words)
 {
     const Ptr<const AttributeChecker> checker = MakeChoiceChecker("--" + flag, words);
-    AddVariable<StringValue>(flag, help + ": " + checker->GetUnderlyingTypeInformation(), value, checker);
+    AddVariable<StringValue>(flag,
+                             help + ": " + checker->GetUnderlyingTypeInformation(),
+                             value,
+                             checker);
 }
 
 void
@@ -234,14 +253,17 @@ Flags::Run(int argc, char** argv, const std::function<void()>& work)
         Reapply();
         if (m_commandLine.GetNExtraNonOptions() > 0)
         {
-            Refuse("\"", m_commandLine.GetExtraNonOption(0), "\" is not a flag; write --name=value");
+            Refuse("\"",
+                   m_commandLine.GetExtraNonOption(0),
+                   "\" is not a flag; write --name=value");
         }
         work();
         return 0;
     }
     catch (const std::exception& error)
     {
-        std::cerr << m_commandLine.GetName() << ": " << error.what() << NameFlagsIn(error.what()) << '\n';
+        std::cerr << m_commandLine.GetName() << ": " << error.what() << NameFlagsIn(error.what())
+                  << '\n';
         return 1;
     }
 }
@@ -258,9 +280,10 @@ Flags::NameFlagsIn(const std::string& message) const
     std::string names;
     for (const Flag& flag : m_flags)
     {
-        const bool named = flag.attribute.empty()
-                               ? flag.name == "output" && message.find('"' + m_output) != std::string::npos
-                               : HasWord(message, flag.attribute.substr(flag.attribute.rfind(':') + 1));
+        const bool named =
+            flag.attribute.empty()
+                ? flag.name == "output" && message.find('"' + m_output) != std::string::npos
+                : HasWord(message, flag.attribute.substr(flag.attribute.rfind(':') + 1));
         if (named)
         {
             names += (names.empty() ? " (see --" : ", --") + flag.name;

@@ -23,10 +23,25 @@ class Flags
 
     /// Flags that set a variable, whose present value is the default. NaN stands for none.
     /// @{
-    void Real(const std::string& flag, const std::string& help, double& value, double min, double max);
-    void Count(const std::string& flag, const std::string& help, uint32_t& value, uint32_t min, uint32_t max);
-    void Duration(const std::string& flag, const std::string& help, Time& value, double minS, double maxS);
-    void Choice(const std::string& flag, const std::string& help, std::string& value, const std::vector<std::string>& words);
+    void Real(const std::string& flag,
+              const std::string& help,
+              double& value,
+              double min,
+              double max);
+    void Count(const std::string& flag,
+               const std::string& help,
+               uint32_t& value,
+               uint32_t min,
+               uint32_t max);
+    void Duration(const std::string& flag,
+                  const std::string& help,
+                  Time& value,
+                  double minS,
+                  double maxS);
+    void Choice(const std::string& flag,
+                const std::string& help,
+                std::string& value,
+                const std::vector<std::string>& words);
     void Text(const std::string& flag, const std::string& help, std::string& value);
     void Boolean(const std::string& flag, const std::string& help, bool& value);
     /// @}
@@ -37,7 +52,8 @@ class Flags
     /**
      * Parses the command line and runs the program's work.
      *
-     * \return the exit status: 1 if anything threw, which is then printed with the flags it concerns
+     * \return the exit status: 1 if anything threw, which is then printed with the flags it
+     * concerns
      */
     int Run(int argc, char** argv, const std::function<void()>& work);
 
@@ -50,8 +66,9 @@ class Flags
     const std::string& GetOutput() const;
 
     /**
-     * The start of a summary: its format, the program, the seed and run, and the settings. Those are
-     * every flag but --output, and each other attribute of the module whose default was changed.
+     * The start of a summary: its format, the program, the seed and run, and the settings. Those
+     * are every flag but --output, and each other attribute of the module whose default was
+     * changed.
      */
     JsonObject StartSummary() const;
 
@@ -71,7 +88,10 @@ class Flags
     friend std::ostream& operator<<(std::ostream& out, const Flag& flag);
 
     template <typename Value, typename Variable>
-    void AddVariable(const std::string& flag, const std::string& help, Variable& variable, const Ptr<const AttributeChecker>& checker);
+    void AddVariable(const std::string& flag,
+                     const std::string& help,
+                     Variable& variable,
+                     const Ptr<const AttributeChecker>& checker);
     void Add(Flag flag, const std::string& help);
     std::string NameFlagsIn(const std::string& message) const;
 

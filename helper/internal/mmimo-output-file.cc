@@ -18,8 +18,9 @@ FormatInto(std::array<char, 24>& text, double value)
 {
     char* const end = text.data() + text.size();
     const bool whole = std::abs(value) < 1e15 && value == std::floor(value);
-    const char* last = whole ? std::to_chars(text.data(), end, static_cast<int64_t>(value)).ptr
-                             : std::to_chars(text.data(), end, value, std::chars_format::general, 12).ptr;
+    const char* last =
+        whole ? std::to_chars(text.data(), end, static_cast<int64_t>(value)).ptr
+              : std::to_chars(text.data(), end, value, std::chars_format::general, 12).ptr;
     return static_cast<size_t>(last - text.data());
 }
 

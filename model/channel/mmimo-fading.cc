@@ -51,7 +51,8 @@ Fading::AddReceived(const BeamGroup& group,
     {
         for (size_t i = 0; i < run.count; ++i)
         {
-            total[i] += scale * power[stride == 0 ? k : k * stride + i] * m_gains[k * run.count + i];
+            total[i] +=
+                scale * power[stride == 0 ? k : k * stride + i] * m_gains[k * run.count + i];
         }
     }
 }

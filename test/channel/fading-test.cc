@@ -206,7 +206,8 @@ BOOST_AUTO_TEST_CASE(ZeroForcingDropsStreamsThatItCannotSeparate)
 
     for (const Fidelity fidelity : {Fidelity::EXPLICIT, Fidelity::STATISTICAL, Fidelity::NONE})
     {
-        const auto crowded = GainsOf(*Fading::Create(fidelity, 1), MakeGroup(2, 4, Precoder::ZF), 3, {0, 1});
+        const auto crowded =
+            GainsOf(*Fading::Create(fidelity, 1), MakeGroup(2, 4, Precoder::ZF), 3, {0, 1});
         BOOST_TEST((crowded[0] > 0 && crowded[1] > 0 && crowded[2] == 0 && crowded[3] == 0));
     }
 }
@@ -214,11 +215,17 @@ BOOST_AUTO_TEST_CASE(ZeroForcingDropsStreamsThatItCannotSeparate)
 BOOST_AUTO_TEST_CASE(WhatAFidelityCannotModelIsRefused)
 {
     const auto fading = Fading::Create(Fidelity::STATISTICAL, 1);
-    test::CheckRefused([&] { GainsOf(*fading, MakeGroup(8, 2, Precoder::RZF), 0, {0, 1}); },
-                       {"rzf", "statistical"});
+    test::CheckRefused(
+        [&] {
+            GainsOf(*fading, MakeGroup(8, 2, Precoder::RZF), 0, {0, 1});
+        },
+        {"rzf", "statistical"});
     std::vector<double> gains;
-    test::CheckRefused([&] { fading->GetAntennaGains(MakeGroup(8, 1, Precoder::MRT), 0, {0, 1}, gains); },
-                       {"statistical", "exact"});
+    test::CheckRefused(
+        [&] {
+            fading->GetAntennaGains(MakeGroup(8, 1, Precoder::MRT), 0, {0, 1}, gains);
+        },
+        {"statistical", "exact"});
 }
 
 BOOST_AUTO_TEST_SUITE_END()

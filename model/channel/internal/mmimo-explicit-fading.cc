@@ -211,7 +211,10 @@ class ExplicitFading : public Fading
     }
 
     /// Writes the MMSE estimate of a stream's channel at the start of the block.
-    void Estimate(const BeamGroup& group, const Stream& stream, uint32_t subcarrier, float* estimate)
+    void Estimate(const BeamGroup& group,
+                  const Stream& stream,
+                  uint32_t subcarrier,
+                  float* estimate)
     {
         LinkAt link{group.station, stream.user, group.block, 0};
         if (stream.pilot.empty())
@@ -231,7 +234,10 @@ class ExplicitFading : public Fading
         m_channel.resize(2 * kernels::Padded(group.antennas));
         std::fill_n(estimate, m_channel.size(), 0.0F);
         const auto add = [&](double weight) {
-            kernels::AddScaled(m_channel.data(), static_cast<float>(weight), group.antennas, estimate);
+            kernels::AddScaled(m_channel.data(),
+                               static_cast<float>(weight),
+                               group.antennas,
+                               estimate);
         };
         const uint64_t key =
             DeriveKey(m_noiseKey, group.station, stream.pilot.front().user, group.block);
@@ -306,7 +312,11 @@ class ExplicitFading : public Fading
         const LinkAt link{group.station, user, group.block, GetAgeS(group)};
         m_source->GetChannel(link, subcarrier, group.antennas, m_channel.data());
         m_products.resize(size);
-        kernels::InnerProducts(m_channel.data(), estimates, group.antennas, size, m_products.data());
+        kernels::InnerProducts(m_channel.data(),
+                               estimates,
+                               group.antennas,
+                               size,
+                               m_products.data());
         m_amplitudes.assign(size, 0);
         for (size_t k = 0; k < size; ++k)
         {

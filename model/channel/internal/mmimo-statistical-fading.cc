@@ -53,7 +53,10 @@ StatisticalFading::RequireModel(Fidelity fidelity, Precoder precoder, size_t str
 }
 
 const float*
-StatisticalFading::Draw(uint64_t key, double shape, Subcarriers run, std::vector<float>& buffer) const
+StatisticalFading::Draw(uint64_t key,
+                        double shape,
+                        Subcarriers run,
+                        std::vector<float>& buffer) const
 {
     buffer.resize(std::max(buffer.size(), kernels::Padded(run.count)));
     if (m_fidelity == Fidelity::NONE || shape == 0)
@@ -120,8 +123,12 @@ StatisticalFading::GetGains(const BeamGroup& group,
     for (size_t k = 0; k < beams && quality < 1; ++k)
     {
         double* beam = gains.data() + k * run.count;
-        const uint64_t key =
-            DeriveKey(m_key, group.station, user, group.block, Purpose::LEAKAGE, group.streams[k].user);
+        const uint64_t key = DeriveKey(m_key,
+                                       group.station,
+                                       user,
+                                       group.block,
+                                       Purpose::LEAKAGE,
+                                       group.streams[k].user);
         if (quality == 0 || m_fidelity == Fidelity::NONE)
         {
             const float* error = Draw(key, 1, run, m_part);
@@ -185,8 +192,12 @@ StatisticalFading::AddReceived(const BeamGroup& group,
     if (squares > 0)
     {
         const double shape = m_fidelity == Fidelity::NONE ? 1 : sum * sum / squares;
-        const uint64_t key =
-            DeriveKey(m_key, group.station, user, group.block, Purpose::LEAKAGE, group.streams[0].user);
+        const uint64_t key = DeriveKey(m_key,
+                                       group.station,
+                                       user,
+                                       group.block,
+                                       Purpose::LEAKAGE,
+                                       group.streams[0].user);
         kernels::AddWidened(Draw(key, shape, run, m_part), scale * sum / shape, run.count, total);
     }
 }

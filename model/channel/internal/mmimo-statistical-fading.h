@@ -43,7 +43,10 @@ class StatisticalFading : public Fading
 
   private:
     /// Fills the buffer from Gamma(shape, 1), or with its mean.
-    const float* Draw(uint64_t key, double shape, Subcarriers run, std::vector<float>& buffer) const;
+    const float* Draw(uint64_t key,
+                      double shape,
+                      Subcarriers run,
+                      std::vector<float>& buffer) const;
 
     /// The gain a of each beam on the normalised estimate of a stream.
     void GetEstimateGains(const BeamGroup& group,
