@@ -134,6 +134,10 @@ Table::Table(const std::string& path)
         {
             RefuseLine(path, number, "a quote is not closed on its line");
         }
+        if (row->size() > MAX_COLUMNS)
+        {
+            RefuseLine(path, number, "the row has more than the limit of ", MAX_COLUMNS, " cells");
+        }
         if (!row->empty())
         {
             inData = inData || IsData(*row);

@@ -18,6 +18,7 @@ class Table
 {
   public:
     static constexpr size_t MAX_BYTES = size_t{16} << 20;
+    static constexpr size_t MAX_COLUMNS = 4096;
 
     /// Reads a file, which must have at least one row.
     explicit Table(const std::string& path);

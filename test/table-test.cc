@@ -156,16 +156,18 @@ BOOST_AUTO_TEST_CASE(UnreadableAndHugeFilesAreRefused)
     CheckRefused([&] { ReadPath(folder); }, {folder, "cannot read"});
     CheckRefused([&] { ReadPath(folder + "/no/such.csv"); }, {"such.csv", "cannot read"});
     CheckBad(CLEAN + std::string(Table::MAX_BYTES, '\n'), ":", "16 MiB");
+    CheckBad(std::string(Table::MAX_COLUMNS, ',') + CLEAN, ", line 1:", "4096 cells");
 }
 
 BOOST_AUTO_TEST_CASE(CallersGetTextNamesAndLines)
 {
-    const ScratchFile file("Gains\n\nDeployment;Cell;Gain BS1 (dB)\n# north\nA;1;-6,5\n");
+    const ScratchFile file("Gains\n\nDeployment;Cell;Gain BS1 (dB)\n# north\nCitt\xC3\xA0;1\xA0;-6,5\n");
     const Table table(file.GetPath());
     const std::vector<std::string> names{"deployment", "cell", "gain_bs1_db"};
     BOOST_TEST(table.GetColumns() == names, boost::test_tools::per_element());
     BOOST_TEST(!table.HasColumn("user"));
-    BOOST_TEST(table.GetText(0, "deployment") == "A");
+    BOOST_TEST(table.GetText(0, "deployment") == "Citt\xC3\xA0");
+    BOOST_TEST(table.GetNumber(0, "cell") == 1);
     BOOST_TEST(table.GetNumber(0, "gain_bs1_db") == -6.5);
     BOOST_TEST(table.GetLine(0) == 5U);
     CheckRefused([&] { table.RefuseRow(0, "too weak"); }, {file.GetPath() + ", line 5: too weak"});

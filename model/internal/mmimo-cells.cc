@@ -28,6 +28,13 @@ IsDigit(char c)
     return c >= '0' && c <= '9';
 }
 
+/// Whether a byte is an ASCII character that leaves ink.
+bool
+IsVisible(char c)
+{
+    return c > ' ' && c <= '~';
+}
+
 /// Removes a sign, and tells whether it was a hyphen or the minus sign of Unicode.
 bool
 SkipSign(std::string_view& text)
@@ -60,15 +67,21 @@ Trim(std::string_view text)
     // No-break spaces, a zero-width space, a stray byte-order mark, and Latin-1's no-break space.
     constexpr std::array<std::string_view, 7>
         blanks{" ", "\t", "\xC2\xA0", "\xE2\x80\xAF", "\xE2\x80\x8B", "\xEF\xBB\xBF", "\xA0"};
-    const auto strip = [&text](std::string_view blank) {
-        if (text.size() >= blank.size() && text.substr(text.size() - blank.size()) == blank)
-        {
-            text.remove_suffix(blank.size());
-            return true;
-        }
-        return Skip(text, blank);
+    const auto skipFirst = [&text](std::string_view blank) { return Skip(text, blank); };
+    const auto skipLast = [&text](std::string_view blank) {
+        const size_t at = text.size() - std::min(text.size(), blank.size());
+        // Latin-1's blank is also the last byte of some letters in UTF-8.
+        const bool inLetter = blank == "\xA0" && at > 0 && (text[at - 1] & 0x80) != 0;
+        const bool found = text.substr(at) == blank && !inLetter;
+        text.remove_suffix(found ? blank.size() : 0);
+        return found;
     };
-    while (std::any_of(blanks.begin(), blanks.end(), strip))
+    while (!text.empty() && !IsVisible(text.front()) &&
+           std::any_of(blanks.begin(), blanks.end(), skipFirst))
+    {
+    }
+    while (!text.empty() && !IsVisible(text.back()) &&
+           std::any_of(blanks.begin(), blanks.end(), skipLast))
     {
     }
     return text;
@@ -192,7 +205,7 @@ Quote(std::string_view cell)
     std::replace_if(
         text.begin(),
         text.end(),
-        [](char c) { return c < ' ' || c > '~'; },
+        [](char c) { return c != ' ' && !IsVisible(c); },
         '?');
     return '"' + text + (cell.size() > most ? "...\"" : "\"");
 }
