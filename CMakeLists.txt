@@ -9,8 +9,8 @@ endif()
 include(utils/cmake/sources.cmake)
 
 if(COMMAND build_lib)
-  # The module lists of sources.cmake, spelt out: ns-3 scans this file for these variables to learn
-  # what to enable along with us. The library links the first list alone.
+  # ns-3 scans this file for these variables to learn which modules to enable along with this one.
+  # The library links the first list alone. The second is for the examples and tests.
   set(mmimo_ns3_libraries ${libspectrum} ${libpropagation} ${libantenna} ${libmobility}
                           ${libenergy} ${libnetwork} ${libcore})
   set(mmimo_scenario_libraries

@@ -5,21 +5,11 @@ if(NS3_FILTER_MODULE_EXAMPLES_AND_TESTS AND NOT massive-mimo IN_LIST
                                             NS3_FILTER_MODULE_EXAMPLES_AND_TESTS)
   return()
 endif()
-foreach(module ${mmimo_scenario_modules})
-  if(NOT module IN_LIST ns3-all-enabled-modules)
-    message(WARNING "The examples and tests of massive-mimo are left out. To get them, enable "
-                    "ns-3's ${module} module.")
-    return()
-  endif()
-endforeach()
 
 # Objects, since build_lib_example drops a program that links anything but ns-3 modules.
-set(support)
-if(mmimo_support_sources)
-  add_library(mmimo-support OBJECT ${mmimo_support_sources})
-  target_link_libraries(mmimo-support PRIVATE ${libmassive-mimo} ${mmimo_scenario_libraries})
-  set(support $<TARGET_OBJECTS:mmimo-support>)
-endif()
+add_library(mmimo-support OBJECT ${mmimo_support_sources})
+target_link_libraries(mmimo-support PRIVATE ${libmassive-mimo} ${mmimo_scenario_libraries})
+set(support $<TARGET_OBJECTS:mmimo-support>)
 
 foreach(source ${mmimo_programs})
   get_filename_component(name ${source} NAME_WE)

@@ -3,16 +3,9 @@
 
 get_filename_component(mmimo_folder ${mmimo_root} NAME)
 if(NOT mmimo_folder STREQUAL "massive-mimo")
-  message(FATAL_ERROR "ns-3 takes a module's name from its folder. "
-                      "Rename contrib/${mmimo_folder} to contrib/massive-mimo.")
+  message(FATAL_ERROR "ns-3 takes a module's name from its folder. \
+Rename contrib/${mmimo_folder} to contrib/massive-mimo.")
 endif()
-
-foreach(module ${mmimo_library_modules})
-  if(NOT module IN_LIST ns3-all-enabled-modules)
-    message(FATAL_ERROR "massive-mimo needs ns-3's ${module} module. Enable that, or configure "
-                        "with --disable-modules=massive-mimo.")
-  endif()
-endforeach()
 
 if(ENABLE_TESTS AND NOT ENABLE_EXAMPLES)
   message(STATUS "massive-mimo: test.py runs its tests as an example, so add --enable-examples.")

@@ -13,15 +13,10 @@ file(GLOB_RECURSE mmimo_test_sources CONFIGURE_DEPENDS ${mmimo_root}/test/*-test
 list(APPEND mmimo_test_sources ${mmimo_root}/test/main.cc)
 file(GLOB mmimo_bench_sources CONFIGURE_DEPENDS ${mmimo_root}/test/bench/*.cc)
 
-# The ns-3 modules that the library uses, and the further ones of the examples and tests.
-set(mmimo_library_modules spectrum propagation antenna mobility energy network core)
-set(mmimo_scenario_modules internet internet-apps applications point-to-point csma flow-monitor
-                           traffic-control config-store)
-
 find_package(Eigen3 3.3 QUIET NO_MODULE)
 if(NOT Eigen3_FOUND)
-  message(FATAL_ERROR "massive-mimo needs Eigen 3.3 or later. Install it (Debian, Ubuntu: "
-                      "apt install libeigen3-dev), or set Eigen3_DIR.")
+  message(FATAL_ERROR "massive-mimo needs Eigen 3.3 or later. Install it (Debian, Ubuntu: \
+apt install libeigen3-dev), or set Eigen3_DIR.")
 endif()
 get_target_property(mmimo_eigen_include Eigen3::Eigen INTERFACE_INCLUDE_DIRECTORIES)
 
