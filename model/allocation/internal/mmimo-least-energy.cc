@@ -15,8 +15,6 @@ namespace
 
 /// A link with a highest rate has a table of rates, and may send nothing below about this one.
 constexpr double LOWEST_TABLE_BITS = 0.5;
-/// No budget reaches this, and its SINR is still far from overflow.
-constexpr double UNREACHABLE_BITS = 200;
 constexpr double INFINITE = std::numeric_limits<double>::infinity();
 
 } // namespace

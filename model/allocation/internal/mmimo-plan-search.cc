@@ -21,7 +21,7 @@ constexpr double WORTHWHILE = 1e-5;
 constexpr size_t SECOND_CHANCES = 32;
 /// Planned beyond a user's need, so that fading or a coarse rate table does not leave a remainder.
 constexpr double HEADROOM_BITS = 1;
-/// Gains and relative weights below this count as 0, which keeps their products in range.
+/// Gains and weights below this count as 0, which keeps their products in range.
 constexpr double NEGLIGIBLE = 1e-30;
 
 } // namespace
@@ -69,7 +69,9 @@ PlanSearch::AddRun(size_t first, size_t end, Goal goal, const std::vector<double
         const double ceilingBits = queues ? std::min(bits, queuedBits[i]) + HEADROOM_BITS : bits;
         if (weight > NEGLIGIBLE && candidate.gain > NEGLIGIBLE)
         {
-            streams.push_back({{m_request, candidate}, i, weight, std::exp2(ceilingBits) - 1});
+            const double ceiling =
+                ceilingBits < UNREACHABLE_BITS ? std::exp2(ceilingBits) - 1 : HUGE_VAL;
+            streams.push_back({{m_request, candidate}, i, weight, ceiling});
         }
     }
     if (streams.size() == start)
@@ -259,6 +261,7 @@ PlanSearch::Improve()
     }
     if (improved)
     {
+        m_splitter.Assess(m_plan);
         m_trial = m_plan;
         Fit();
         return true;
@@ -317,55 +320,76 @@ PlanSearch::RetryMoves(const Plan& from)
 Allocation
 PlanSearch::GetAllocation() const
 {
+    std::vector<double> powersW(m_request.candidates.size());
+    for (const PlannedStream& stream : m_plan.streams)
+    {
+        powersW[stream.candidate] = stream.powerW;
+    }
     Allocation allocation;
     allocation.antennas = m_plan.antennas;
     allocation.txPowerW = m_plan.txPowerW;
     allocation.grants.reserve(m_plan.streams.size());
-    std::vector<double> powersW(m_request.candidates.size());
-    double antennaPrice = 0; // the rate that one more antenna would add
+    for (size_t i = 0; i < powersW.size(); ++i)
+    {
+        if (powersW[i] > 0)
+        {
+            const Candidate& user = m_request.candidates[i];
+            allocation.grants.push_back(
+                {user.user, user.subcarriers, powersW[i] * user.subcarriers.count});
+        }
+    }
+    SetMultipliers(allocation);
+    return allocation;
+}
+
+double
+PlanSearch::AntennaPrice() const
+{
+    double price = 0;
     for (const PlannedRun& run : m_plan.runs)
     {
         const double dimensions = Dimensions(m_request, m_plan.antennas, run.served);
         for (size_t i = run.first; i < run.first + run.served; ++i)
         {
             const PlannedStream& stream = m_plan.streams[i];
-            powersW[stream.candidate] = stream.powerW * run.subcarriers;
-            antennaPrice += stream.worth * powersW[stream.candidate] * stream.link.quality /
-                            ((stream.powerW + stream.floorW) * stream.link.ArrayGain(dimensions));
+            price += run.subcarriers * stream.worth * stream.powerW * stream.link.quality /
+                     ((stream.powerW + stream.floorW) * stream.link.ArrayGain(dimensions));
         }
     }
-    for (size_t i = 0; i < powersW.size(); ++i)
-    {
-        if (powersW[i] > 0)
-        {
-            const Candidate& candidate = m_request.candidates[i];
-            allocation.grants.push_back({candidate.user, candidate.subcarriers, powersW[i]});
-        }
-    }
+    return price;
+}
 
-    // What a watt and an antenna bring beyond their energy is the price of the limits that bind.
+void
+PlanSearch::SetMultipliers(Allocation& allocation) const
+{
     const PowerProfile& power = m_request.power;
+    const uint32_t antennas = m_plan.antennas;
+    const double mostW = power.MaxTxW(antennas, m_request.budgetW);
+    if (m_plan.txPowerW < mostW * (1 - 1e-4))
+    {
+        return; // the charge holds the power back, and no limit does
+    }
+    // What a watt brings beyond its charge is lambda + beta x epsilon.
     const double epsilon = 1 / power.paEfficiency;
-    const double mostW = power.MaxTxW(m_plan.antennas, m_request.budgetW);
     const double txPrice =
         std::max(0.0, m_plan.price - m_charge * epsilon * m_request.downlinkShare);
-    antennaPrice = std::max(0.0, antennaPrice - m_charge * power.antennaW);
-    const bool txLimited = m_plan.txPowerW > mostW * (1 - 1e-4);
-    const bool byHardware = mostW >= power.MaxTxW(m_plan.antennas, HUGE_VAL);
-    double beta = txLimited && !byHardware ? txPrice / epsilon : 0;
-    if (txLimited && byHardware && m_plan.antennas < power.maxAntennas &&
-        power.ConsumedW(m_plan.antennas + 1, power.MaxTxW(m_plan.antennas + 1, HUGE_VAL)) >
-            m_request.budgetW)
+    const auto supplyBinds = [&](uint32_t n) {
+        return power.MaxTxW(n, m_request.budgetW) < power.MaxTxW(n, HUGE_VAL);
+    };
+    double beta = supplyBinds(antennas) ? txPrice / epsilon : 0;
+    if (beta == 0 && antennas < power.maxAntennas && supplyBinds(antennas + 1))
     {
+        // More supply would buy an antenna, and the power that this may radiate.
         const double eachW = mostW < power.maxTxW ? power.maxTxPerAntennaW : 0;
-        beta = std::min(txPrice / epsilon,
-                        (antennaPrice + txPrice * eachW) / (power.antennaW + epsilon * eachW));
+        const double gain =
+            std::max(0.0, AntennaPrice() - m_charge * power.antennaW) + txPrice * eachW;
+        beta = std::min(txPrice / epsilon, gain / (power.antennaW + epsilon * eachW));
     }
     allocation.beta = beta * m_bpsPerNat;
-    allocation.lambda = txLimited && mostW == power.maxTxW
-                            ? std::max(0.0, txPrice - beta * epsilon) * m_bpsPerNat
-                            : 0;
-    return allocation;
+    if (mostW == power.maxTxW)
+    {
+        allocation.lambda = std::max(0.0, txPrice - beta * epsilon) * m_bpsPerNat;
+    }
 }
 
 } // namespace ns3::mmimo

@@ -64,6 +64,10 @@ class PlanSearch
     /// Gives the closest of the failed moves a second chance, with antennas and all power free.
     void RetryMoves(const Plan& from);
 
+    /// The rate that one more antenna would add.
+    double AntennaPrice() const;
+    void SetMultipliers(Allocation& allocation) const;
+
     const Request& m_request;
     PowerSplitter m_splitter;
     uint32_t m_mostAntennas;

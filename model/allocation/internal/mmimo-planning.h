@@ -6,6 +6,9 @@
 namespace ns3::mmimo
 {
 
+/// No budget reaches so many bits a symbol, and their SINR is still far from overflow.
+constexpr double UNREACHABLE_BITS = 200;
+
 /**
  * A candidate as the planning model sees it. With power p on a subcarrier that carries P in all,
  * SINR = p x ArrayGain / (noiseW + leak x (P - p)).

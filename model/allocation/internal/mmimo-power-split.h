@@ -64,9 +64,10 @@ class PowerSplitter
      */
     void Split(Plan& plan, double txPowerW);
 
-  private:
     /// Sets the floors and prices from the powers.
     void Assess(Plan& plan) const;
+
+  private:
     /**
      * Water-fills at these floors and prices, and returns about the share of the rate that it
      * gained. \param damped whether worths move only part of the way; under interference they would
