@@ -1,0 +1,119 @@
+// SPDX-License-Identifier: GPL-2.0-only
+#pragma once
+
+#include "ns3/mmimo-allocation.h"
+#include "ns3/object.h"
+
+#include <unordered_map>
+
+namespace ns3::mmimo
+{
+
+/// A user with something to send or to receive.
+struct Demand
+{
+    Candidate candidate;         ///< the scheduler fills in its subcarriers and weight
+    double bitsPerSubcarrier{0}; ///< expected in this interval, from the mean gain
+};
+
+/**
+ * Chooses who is served on which subcarriers, in one direction of one cell.
+ *
+ * Users are taken in order of priority, in groups that share their subcarriers. A group gets no
+ * more than its queues need while another is short, and what then remains is spread over all.
+ */
+class Scheduler : public Object
+{
+  public:
+    static TypeId GetTypeId();
+
+    /// Replaces the candidates. They cover the whole band, unless there is no demand.
+    void Schedule(const std::vector<Demand>& demands,
+                  uint32_t subcarriers,
+                  uint32_t streams,
+                  std::vector<Candidate>& candidates);
+
+    /// Tells what became of a candidate: whether it got any power, and the bits that it was sent.
+    virtual void Notify(const Candidate& candidate, bool granted, double bits);
+
+  protected:
+    /// Is called once in each interval with demand, before the functions below.
+    virtual void Begin(const std::vector<Demand>& demands);
+
+    /// Higher goes first, and the lower user id among equals.
+    virtual double GetPriority(const Demand& demand) = 0;
+
+    /// Of the user's rate in the allocator's objective.
+    virtual double GetWeight(const Demand& demand, uint32_t streams);
+
+    /// Whether groups that want more than there is share it evenly, or the first takes all.
+    virtual bool SharesEvenly() const;
+
+  private:
+    struct Group
+    {
+        size_t first{0}; ///< in m_order
+        size_t end{0};
+        uint32_t need{0};
+        uint32_t share{0};
+    };
+
+    void FormGroups(const std::vector<Demand>& demands, uint32_t subcarriers, uint32_t streams);
+    void ShareBand(uint32_t subcarriers);
+
+    std::vector<std::pair<double, const Demand*>> m_order;
+    std::vector<Group> m_groups;
+};
+
+/// Gives the users with data equal numbers of subcarriers over time.
+class RoundRobinScheduler : public Scheduler
+{
+  public:
+    static TypeId GetTypeId();
+
+    void Notify(const Candidate& candidate, bool granted, double bits) override;
+
+  private:
+    struct Turn
+    {
+        double subcarriers{0}; ///< had so far; time without data earns no credit
+        double weight{1};
+    };
+
+    void Begin(const std::vector<Demand>& demands) override;
+    double GetPriority(const Demand& demand) override;
+    double GetWeight(const Demand& demand, uint32_t streams) override;
+    bool SharesEvenly() const override;
+
+    std::unordered_map<uint32_t, Turn> m_turns;
+    double m_fewest{0};
+};
+
+/// Serves the users whose rate is highest against their own average.
+class ProportionalFairScheduler : public Scheduler
+{
+  public:
+    static TypeId GetTypeId();
+
+    void Notify(const Candidate& candidate, bool granted, double bits) override;
+
+  private:
+    void Begin(const std::vector<Demand>& demands) override;
+    double GetPriority(const Demand& demand) override;
+    double GetWeight(const Demand& demand, uint32_t streams) override;
+
+    uint32_t m_averagingIntervals{0};
+    std::unordered_map<uint32_t, double> m_meanBits;
+};
+
+/// Serves the users with the highest rates, which may starve the others.
+class MaxRateScheduler : public Scheduler
+{
+  public:
+    static TypeId GetTypeId();
+
+  private:
+    double GetPriority(const Demand& demand) override;
+};
+
+} // namespace ns3::mmimo

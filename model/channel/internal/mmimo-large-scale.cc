@@ -1,0 +1,153 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#include "mmimo-large-scale.h"
+
+#include "../../internal/mmimo-check.h"
+#include "../../internal/mmimo-random.h"
+
+#include "ns3/antenna-model.h"
+#include "ns3/mmimo-ns3-version.h"
+#include "ns3/mmimo-units.h"
+
+#if MMIMO_NS3_MINOR >= 46
+#include "ns3/wraparound-model.h"
+#endif
+
+#include <array>
+
+namespace ns3::mmimo
+{
+namespace
+{
+
+/// The channel keeps its range limit for its subclasses, and reading the attribute is slow.
+struct ChannelRange : SpectrumChannel
+{
+    static double GetMaxLossDb(const SpectrumChannel& channel)
+    {
+        return channel.*&ChannelRange::m_maxLossDb;
+    }
+};
+
+double
+GetPatternDb(const Terminal& terminal, const MobilityModel& own, const MobilityModel& other)
+{
+    const auto antenna = StaticCast<AntennaModel>(terminal.GetAntenna());
+    if (!antenna)
+    {
+        return 0;
+    }
+    const Vector from = own.GetPosition();
+    const Vector to = other.GetPosition();
+    return antenna->GetGainDb(CalculateDistance(from, to) > 0 ? Angles(to, from) : Angles(0, M_PI_2));
+}
+
+} // namespace
+
+LargeScale::LargeScale(const Terminals& terminals)
+    : m_terminals(terminals)
+{
+}
+
+void
+LargeScale::SetChannel(const Ptr<SpectrumChannel>& channel)
+{
+    if (m_channel && m_channel != channel)
+    {
+        Refuse("A ChannelModel serves one spectrum channel, and this one already has another");
+    }
+    m_channel = channel;
+}
+
+Ptr<SpectrumChannel>
+LargeScale::GetChannel() const
+{
+    return m_channel;
+}
+
+void
+LargeScale::Configure(uint64_t key, double shadowingDb, bool stationPatterns)
+{
+    m_key = key;
+    m_shadowingDb = shadowingDb;
+    m_stationPatterns = stationPatterns;
+    m_links.clear();
+}
+
+void
+LargeScale::Expire()
+{
+    ++m_epoch;
+}
+
+LargeScale::Link&
+LargeScale::GetLink(uint32_t station, uint32_t user)
+{
+    if (station >= m_links.size() || user >= m_links[station].size())
+    {
+        m_links.resize(m_terminals.stations.size());
+        m_links[station].resize(m_terminals.users.size());
+    }
+    return m_links[station][user];
+}
+
+double
+LargeScale::GetGain(uint32_t station, uint32_t user)
+{
+    Link& link = GetLink(station, user);
+    if (link.epoch != m_epoch)
+    {
+        link.gain = ComputePathGain(*m_terminals.stations[station], *m_terminals.users[user]) *
+                    GetShadowing(station, user);
+        link.epoch = m_epoch;
+    }
+    return link.gain;
+}
+
+double
+LargeScale::GetShadowing(uint32_t station, uint32_t user)
+{
+    Link& link = GetLink(station, user);
+    if (link.shadowing > 0)
+    {
+        return link.shadowing;
+    }
+    while (m_sites.size() <= station)
+    {
+        const Ptr<MobilityModel> place = m_terminals.stations[m_sites.size()]->GetMobility();
+        uint32_t site = 0;
+        while (site < m_sites.size() && m_terminals.stations[site]->GetMobility()->GetDistanceFrom(place) > 0)
+        {
+            ++site;
+        }
+        m_sites.push_back(site);
+    }
+    std::array<float, 2 * kernels::LANES> z{};
+    kernels::DrawGaussians(DeriveKey(m_key, Purpose::SHADOWING), m_sites[station], user, 1, z.data());
+    link.shadowing = DbToRatio(m_shadowingDb * M_SQRT2 * z[0]);
+    return link.shadowing;
+}
+
+double
+LargeScale::ComputePathGain(const Terminal& station, const Terminal& user) const
+{
+    Ptr<MobilityModel> a = station.GetMobility();
+    const Ptr<MobilityModel> b = user.GetMobility();
+#if MMIMO_NS3_MINOR >= 46
+    if (const auto wraparound = m_channel->GetObject<WraparoundModel>())
+    {
+        a = wraparound->GetVirtualMobilityModel(a, b);
+    }
+#endif
+    const Ptr<PropagationLossModel> loss = m_channel->GetPropagationLossModel();
+    const double gainDb = (loss ? loss->CalcRxPower(0, a, b) : 0) + GetPatternDb(user, *b, *a) +
+                          (m_stationPatterns ? GetPatternDb(station, *a, *b) : 0);
+    if (!(gainDb < 100))
+    {
+        Refuse("The path-loss model gives a gain of ", gainDb, " dB between station ", station.id,
+               " and user ", user.id, ", which are ", a->GetDistanceFrom(b), " m apart");
+    }
+    return -gainDb > ChannelRange::GetMaxLossDb(*m_channel) ? 0 : std::exp(gainDb * (M_LN10 / 10));
+}
+
+} // namespace ns3::mmimo

@@ -1,0 +1,60 @@
+// SPDX-License-Identifier: GPL-2.0-only
+#pragma once
+
+#include "mmimo-channel-source.h"
+#include "mmimo-paths.h"
+#include "mmimo-terminal.h"
+
+#include "ns3/mmimo-three-gpp-adapter.h"
+#include "ns3/spectrum-model.h"
+
+#include <map>
+
+namespace ns3::mmimo
+{
+
+/// The clusters of ns-3's TR 38.901 channel, summed as ns-3's own spectrum loss model does.
+class ThreeGppSource : public ChannelSource
+{
+  public:
+    ThreeGppSource(const Terminals& terminals,
+                   const Ptr<ThreeGppAdapter>& adapter,
+                   const Ptr<ThreeGppChannelModel>& channel,
+                   const Ptr<const SpectrumModel>& band);
+
+    void GetChannel(const LinkAt& link, uint32_t subcarrier, uint32_t antennas, float* vector) override;
+
+    /// Visits every link in a fixed order, since ns-3 draws them all from the same streams.
+    void BeginBlock() override;
+
+    bool Ages() const override;
+    double GetMeanGain(uint32_t station, uint32_t user) override;
+
+    Ptr<PhasedArrayModel> GetStationArray(uint32_t station);
+    Ptr<PhasedArrayModel> GetUserArray(uint32_t user);
+
+  private:
+    struct Link
+    {
+        Ptr<const MatrixBasedChannelModel::ChannelMatrix> matrix;
+        Paths clusters;
+        double meanGain{0};
+    };
+
+    Link& GetLink(uint32_t station, uint32_t user);
+    void Refresh(uint32_t station, uint32_t user, Link& link);
+    void ReadResponses(Link& link, bool reversed) const;
+
+    const Terminals& m_terminals;
+    Ptr<ThreeGppAdapter> m_adapter;
+    Ptr<ThreeGppChannelModel> m_channel;
+    Ptr<const SpectrumModel> m_band;
+    std::vector<Ptr<PhasedArrayModel>> m_stationArrays;
+    std::vector<Ptr<PhasedArrayModel>> m_userArrays;
+    std::map<std::pair<uint32_t, uint32_t>, Link> m_links;
+    double m_blockStartS{0};
+    bool m_ages{false};
+    std::vector<float> m_scratch;
+};
+
+} // namespace ns3::mmimo

@@ -1,0 +1,59 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#include "mmimo-transmission.h"
+
+#include "ns3/antenna-model.h"
+#include "ns3/mobility-model.h"
+#include "ns3/spectrum-phy.h"
+
+namespace ns3::mmimo
+{
+
+Ptr<SpectrumValue>
+Transmission::GetPsd(const Ptr<const SpectrumModel>& band) const
+{
+    Ptr<SpectrumValue> psd = Create<SpectrumValue>(band);
+    const double widthHz = ((band->End() - 1)->fh - band->Begin()->fl) / static_cast<double>(band->GetNumBands());
+    for (const Burst& burst : bursts)
+    {
+        for (size_t k = 0; k < burst.beams; ++k)
+        {
+            for (size_t i = 0; i < burst.run.count; ++i)
+            {
+                const size_t at = burst.powerAt + (burst.stride == 0 ? k : k * burst.stride + i);
+                (*psd)[burst.run.first + i] += powersW[at] / widthHz;
+            }
+        }
+    }
+    return psd;
+}
+
+Ptr<SpectrumSignalParameters>
+SignalParameters::Copy() const
+{
+    return Create<SignalParameters>(*this);
+}
+
+void
+OnAir::Add(const std::shared_ptr<const Transmission>& transmission)
+{
+    List& list = m_lists.at(static_cast<size_t>(transmission->direction));
+    if (!list.empty() && list.front()->start < transmission->start)
+    {
+        list.clear();
+    }
+    if (list.empty() || list.front()->start == transmission->start)
+    {
+        list.push_back(transmission);
+    }
+}
+
+const OnAir::List&
+OnAir::Get(Direction direction, const Time& start) const
+{
+    static const List none;
+    const List& list = m_lists.at(static_cast<size_t>(direction));
+    return !list.empty() && list.front()->start == start ? list : none;
+}
+
+} // namespace ns3::mmimo

@@ -1,0 +1,61 @@
+// SPDX-License-Identifier: GPL-2.0-only
+#pragma once
+
+#include "ns3/mmimo-fading.h"
+#include "ns3/spectrum-signal-parameters.h"
+#include "ns3/spectrum-value.h"
+
+#include <array>
+
+namespace ns3::mmimo
+{
+
+/// What a station or a user sends in one interval. All receivers share it.
+struct Transmission
+{
+    /// A run of subcarriers with the same beams. A user's signal counts as one beam.
+    struct Burst
+    {
+        Subcarriers run;
+        size_t group{0};
+        size_t beams{1};
+        size_t powerAt{0}; ///< in powersW, laid out as Fading::AddReceived takes it
+        size_t stride{0};
+    };
+
+    Direction direction{Direction::DOWNLINK};
+    uint32_t sender{0}; ///< a station in the downlink, and a user in the uplink
+    uint32_t cell{0};
+    Time start;
+    std::vector<BeamGroup> groups;
+    std::vector<Burst> bursts;
+    std::vector<double> powersW; ///< on one subcarrier
+
+    /// The radiated power spectral density, summed over the beams.
+    Ptr<SpectrumValue> GetPsd(const Ptr<const SpectrumModel>& band) const;
+};
+
+/// A transmission as it crosses a spectrum channel.
+struct SignalParameters : public SpectrumSignalParameters
+{
+    Ptr<SpectrumSignalParameters> Copy() const override;
+
+    std::shared_ptr<const Transmission> transmission;
+};
+
+/// The latest transmissions in each direction.
+class OnAir
+{
+  public:
+    using List = std::vector<std::shared_ptr<const Transmission>>;
+
+    void Add(const std::shared_ptr<const Transmission>& transmission);
+
+    /// Those that began at a time.
+    const List& Get(Direction direction, const Time& start) const;
+
+  private:
+    std::array<List, 2> m_lists;
+};
+
+} // namespace ns3::mmimo

@@ -1,0 +1,131 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#include "ns3/mmimo-channel-model.h"
+
+#include "../internal/mmimo-attributes.h"
+#include "internal/mmimo-medium.h"
+
+#include "ns3/mmimo-three-gpp-adapter.h"
+#include "ns3/mmimo-units.h"
+#include "ns3/multi-model-spectrum-channel.h"
+
+namespace ns3::mmimo
+{
+
+NS_OBJECT_ENSURE_REGISTERED(ChannelModel);
+
+TypeId
+ChannelModel::GetTypeId()
+{
+    using Self = ChannelModel;
+    static const TypeId tid =
+        TypeBuilder<Self, SpectrumPropagationLossModel>("ChannelModel")
+            .Real("CarrierHz", "The centre of the band", &Self::m_carrierHz, 2.5e9, {1e6, 1e12})
+            .Real("BandwidthHz", "The width of the band, B", &Self::m_bandwidthHz, 5e6, {1e3, 1e10})
+            .Count("Subcarriers", "The number of subcarriers, n_F", &Self::m_subcarriers, 128, {1, MAX_SUBCARRIERS})
+            .Real("ShadowingDb", "The standard deviation of each link's log-normal shadowing", &Self::m_shadowingDb, 8, {0, 30})
+            .Choice("Fading", "Channel vectors (explicit), gains from their distributions (statistical), or mean gains (none)", &Self::m_fidelity, {"explicit", "statistical", "none"})
+            .Duration("CoherenceTime", "The life of a fading block, and of a channel estimate", &Self::m_coherenceTime, MilliSeconds(10), {1e-6, 1e6})
+            .Real("DelaySpreadS", "The RMS delay spread; 0 makes subcarriers fade independently", &Self::m_delaySpreadS, 0, {0, 1e-3})
+            .Flag("Doppler", "Fading follows the nodes' motion, in place of independent blocks", &Self::m_doppler, false)
+            .Pointer("ThreeGpp", "Takes the fading from a TR 38.901 channel, if it is set", &Self::m_threeGpp)
+            .Choice("Estimation", "Stations know the channel (perfect), or estimate it from pilots (mmse)", &Self::m_estimation, {"perfect", "mmse"})
+            .Count("PilotReuse", "The number of groups of cells with separate pilots", &Self::m_pilotReuse, 1, {1, MAX_STATIONS})
+            .Count("CoherenceSymbols", "The symbols that one round of pilots serves; 0 for those of a subcarrier in CoherenceTime", &Self::m_coherenceSymbols, 0, {0, 1000000000});
+    return tid;
+}
+
+ChannelModel::ChannelModel()
+    : m_medium(std::make_unique<Medium>(*this))
+{
+}
+
+ChannelModel::~ChannelModel() = default;
+
+void
+ChannelModel::DoDispose()
+{
+    m_threeGpp = nullptr;
+    m_medium = std::make_unique<Medium>(*this);
+    SpectrumPropagationLossModel::DoDispose();
+}
+
+Ptr<const SpectrumModel>
+ChannelModel::GetSpectrumModel() const
+{
+    return m_medium->GetSpectrumModel();
+}
+
+Medium&
+ChannelModel::GetMedium() const
+{
+    return *m_medium;
+}
+
+int64_t
+ChannelModel::AssignStreams(int64_t stream)
+{
+    m_stream = stream;
+    return 1 + (m_threeGpp ? m_threeGpp->AssignStreams(stream + 1) : 0);
+}
+
+#if MMIMO_NS3_MINOR >= 41
+int64_t
+ChannelModel::DoAssignStreams(int64_t stream)
+{
+    return AssignStreams(stream);
+}
+#endif
+
+Ptr<SpectrumValue>
+ChannelModel::DoCalcRxPowerSpectralDensity(Ptr<const SpectrumSignalParameters> params,
+                                           Ptr<const MobilityModel> a,
+                                           Ptr<const MobilityModel> b) const
+{
+    // The spectrum channel has already applied the path loss and the antennas' patterns.
+    Ptr<SpectrumValue> psd = params->psd->Copy();
+    LargeScale& largeScale = m_medium->GetLargeScale();
+    if (MMIMO_NS3_MINOR >= 43 && a->GetDistanceFrom(b) == 0)
+    {
+        // But for this case, which the multi-model channel leaves without any loss.
+        const auto channel = DynamicCast<MultiModelSpectrumChannel>(largeScale.GetChannel());
+        if (channel && channel->GetPropagationLossModel())
+        {
+            *psd *= DbToRatio(channel->GetPropagationLossModel()->CalcRxPower(
+                0, ConstCast<MobilityModel>(a), ConstCast<MobilityModel>(b)));
+        }
+    }
+
+    const auto signal = DynamicCast<const SignalParameters>(params);
+    const Terminal* receiver = signal ? m_medium->FindReceiver(*signal->transmission, b) : nullptr;
+    if (receiver == nullptr)
+    {
+        return psd;
+    }
+    const Transmission& sent = *signal->transmission;
+    if (sent.direction == Direction::UPLINK)
+    {
+        *psd *= largeScale.GetShadowing(receiver->id, sent.sender);
+        return psd;
+    }
+
+    const Ptr<const SpectrumModel> band = GetSpectrumModel();
+    Ptr<SpectrumValue> with = Create<SpectrumValue>(band);
+    Ptr<SpectrumValue> without = sent.GetPsd(band);
+    const double scale = largeScale.GetShadowing(sent.sender, receiver->id) / m_medium->GetSubcarrierHz();
+    m_medium->AddBeams(sent, receiver->id, {0, m_subcarriers}, scale, &(*with)[0]);
+    if (psd->GetSpectrumModelUid() != band->GetUid())
+    {
+        // Another radio on a user's node, such as a spectrum analyser, is in the beam too.
+        const SpectrumConverter converter(band, psd->GetSpectrumModel());
+        with = converter.Convert(with);
+        without = converter.Convert(without);
+    }
+    for (size_t i = 0; i < psd->GetValuesN(); ++i)
+    {
+        (*psd)[i] *= (*without)[i] > 0 ? (*with)[i] / (*without)[i] : 0;
+    }
+    return psd;
+}
+
+} // namespace ns3::mmimo

@@ -1,0 +1,117 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#include "mmimo-nr-code.h"
+
+#include "ns3/mmimo-capacity.h"
+#include "ns3/mmimo-units.h"
+
+#include <algorithm>
+#include <array>
+
+namespace ns3::mmimo::nr
+{
+namespace
+{
+
+/// The standard normal variable exceeds these with a probability of 10 % and of 1 %.
+constexpr double TEN_PERCENT = 1.2815515655;
+constexpr double ONE_PERCENT = 2.3263478740;
+
+struct Scheme
+{
+    Scheme(int order, double rateX1024, double tenPercentDb, double onePercentDb) noexcept
+        : bitsPerSymbol(order * rateX1024 / 1024),
+          shannonSinr(std::exp2(bitsPerSymbol) - 1),
+          gap(DbToRatio(tenPercentDb) / shannonSinr),
+          saturation(gap * (std::exp2(order) - 1)),
+          spreadDb((onePercentDb - tenPercentDb) / (ONE_PERCENT - TEN_PERCENT))
+    {
+    }
+
+    double bitsPerSymbol;
+    double shannonSinr; ///< that a capacity-achieving code would need
+    double gap;         ///< from there to the SINR at which 10 % of blocks fail
+    double saturation;  ///< the SINR beyond which the modulation gains nothing
+    double spreadDb;    ///< of the waterfall
+};
+
+/// TS 38.214 table 5.1.3.1-2. The thresholds are read off 5G-LENA 4.1.1's curves for large blocks.
+const std::array<Scheme, TOP_MCS + 1> SCHEMES{{
+    {2, 120, -1.01, -0.78},
+    {2, 193, 0.21, 0.37},
+    {2, 308, 1.95, 2.1},
+    {2, 449, 3.44, 3.6},
+    {2, 602, 4.83, 4.97},
+    {4, 378, 6.97, 7.11},
+    {4, 434, 7.71, 7.86},
+    {4, 490, 8.5, 8.63},
+    {4, 553, 9.31, 9.47},
+    {4, 616, 10.26, 10.39},
+    {4, 658, 10.82, 10.95},
+    {6, 466, 12.19, 12.34},
+    {6, 517, 13.14, 13.34},
+    {6, 567, 14, 14.15},
+    {6, 616, 14.83, 15.02},
+    {6, 666, 15.75, 15.88},
+    {6, 719, 16.62, 16.78},
+    {6, 772, 17.66, 17.83},
+    {6, 822, 18.47, 18.7},
+    {6, 873, 19.65, 19.84},
+    {8, 682.5, 20.82, 20.99},
+    {8, 711, 21.44, 21.63},
+    {8, 754, 22.42, 22.59},
+    {8, 797, 23.28, 23.51},
+    {8, 841, 24.34, 24.52},
+    {8, 885, 25.25, 25.45},
+    {8, 916.5, 26.42, 26.64},
+    {8, 948, 27.08, 27.33},
+}};
+
+} // namespace
+
+double
+GetBitsPerSymbol(uint32_t mcs)
+{
+    return SCHEMES.at(mcs).bitsPerSymbol;
+}
+
+double
+GetInformation(uint32_t mcs, const double* sinr, size_t count)
+{
+    const Scheme& scheme = SCHEMES.at(mcs);
+    std::array<double, 64> limited{};
+    double information = 0;
+    for (size_t done = 0; done < count; done += limited.size())
+    {
+        const size_t part = std::min(limited.size(), count - done);
+        std::transform(sinr + done, sinr + done + part, limited.begin(), [&](double value) {
+            return std::min(value, scheme.saturation);
+        });
+        information += SumLog2OnePlus(limited.data(), part, 1 / scheme.gap);
+    }
+    return information;
+}
+
+uint32_t
+ChooseMcs(const double* sinr, size_t count)
+{
+    uint32_t good = 0;
+    uint32_t bad = TOP_MCS + 1;
+    while (bad - good > 1)
+    {
+        const uint32_t mcs = (good + bad) / 2;
+        const double needed = static_cast<double>(count) * GetBitsPerSymbol(mcs);
+        (GetInformation(mcs, sinr, count) >= needed ? good : bad) = mcs;
+    }
+    return good;
+}
+
+double
+GetErrorProbability(uint32_t mcs, double informationPerSymbol)
+{
+    const Scheme& scheme = SCHEMES.at(mcs);
+    const double marginDb = RatioToDb(std::expm1(informationPerSymbol * M_LN2) / scheme.shannonSinr);
+    return std::erfc((TEN_PERCENT + marginDb / scheme.spreadDb) / M_SQRT2) / 2;
+}
+
+} // namespace ns3::mmimo::nr

@@ -1,0 +1,235 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#include "ns3/mmimo-radio-net-device.h"
+
+#include "../internal/mmimo-attributes.h"
+#include "../internal/mmimo-check.h"
+#include "internal/mmimo-cell.h"
+#include "internal/mmimo-phy.h"
+
+#include "ns3/ethernet-header.h"
+#include "ns3/log.h"
+#include "ns3/mmimo-units.h"
+#include "ns3/node.h"
+
+namespace ns3::mmimo
+{
+
+NS_LOG_COMPONENT_DEFINE("MmimoRadioNetDevice");
+NS_OBJECT_ENSURE_REGISTERED(RadioNetDevice);
+
+TypeId
+RadioNetDevice::GetTypeId()
+{
+    using Self = RadioNetDevice;
+    const std::string packet = "ns3::Packet::TracedCallback";
+    static const TypeId tid =
+        TypeBuilder<Self, NetDevice>("RadioNetDevice")
+            .Count("Mtu", "The largest packet that upper layers should send, in bytes", &Self::m_mtu, 1500, {68, UINT16_MAX})
+            .Add("NoiseFigureDb",
+                 "Above thermal noise of -174 dBm/Hz; the default gives the paper's -118 dBm on a subcarrier",
+                 DoubleValue(10.0824),
+                 MakeDoubleAccessor(&Self::SetNoiseFigureDb, &Self::GetNoiseFigureDb),
+                 MakeRealChecker("NoiseFigureDb", 0, 100))
+            .Add("Antenna",
+                 "The pattern of each antenna, such as a sector's; isotropic if empty",
+                 PointerValue(),
+                 MakePointerAccessor(&Self::SetAntenna, &Self::GetAntenna),
+                 MakePointerChecker<AntennaModel>())
+            .Flag("FullBuffer", "Always has data to send: filler follows whatever packets there are", &Self::m_fullBuffer, false)
+            .ReadOnlyPointer("ChannelModel", "That of the device's spectrum channel", &Self::GetChannelModel)
+            .Trace("MacTx", "A packet is offered to a queue: from above, or to be relayed; a broadcast once for each user", &Self::m_macTx, packet)
+            .Trace("MacTxDrop", "That packet is dropped: its queue is full, or it has nowhere to go", &Self::m_macTxDrop, packet)
+            .Trace("MacRx", "A packet has arrived whole: for this device, or to be relayed", &Self::m_macRx, packet)
+            .Trace("Sniffer", "A packet from or for this device, as an Ethernet frame", &Self::m_sniffer, packet)
+            .Trace("PromiscSniffer", "The same, and the packets that a station relays", &Self::m_promiscSniffer, packet);
+    return tid;
+}
+
+RadioNetDevice::RadioNetDevice(Direction receives)
+    : m_receives(receives),
+      m_phy(CreateObject<Phy>()),
+      m_address(Mac48Address::Allocate())
+{
+}
+
+RadioNetDevice::~RadioNetDevice() = default;
+
+void
+RadioNetDevice::DoDispose()
+{
+    m_phy->Dispose();
+    m_cell = nullptr;
+    m_node = nullptr;
+    m_receive.Nullify();
+    m_promiscReceive.Nullify();
+    m_linkChange = {};
+    NetDevice::DoDispose();
+}
+
+void
+RadioNetDevice::SetSpectrumChannel(const Ptr<SpectrumChannel>& channel)
+{
+    if (!m_node || !channel || GetSpectrumChannel())
+    {
+        Refuse("A device gets one spectrum channel, after it has been added to a node");
+    }
+    for (uint32_t i = 0; i < m_node->GetNDevices() && m_receives == Direction::DOWNLINK; ++i)
+    {
+        const auto other = DynamicCast<RadioNetDevice>(m_node->GetDevice(i));
+        if (other && other->m_receives == m_receives && other->GetSpectrumChannel() == channel)
+        {
+            Refuse("Node ", m_node->GetId(), " already has a user device on this channel");
+        }
+    }
+    m_phy->SetDevice(this);
+    m_phy->Connect(channel, m_receives);
+}
+
+Ptr<SpectrumChannel>
+RadioNetDevice::GetSpectrumChannel() const
+{
+    return m_phy->GetChannel();
+}
+
+Ptr<ChannelModel>
+RadioNetDevice::GetChannelModel() const
+{
+    return m_phy->GetChannelModel();
+}
+
+uint32_t
+RadioNetDevice::GetId() const
+{
+    return m_phy->id;
+}
+
+void
+RadioNetDevice::Join(const Ptr<Cell>& cell)
+{
+    m_cell = cell;
+    m_linkChange();
+}
+
+bool
+RadioNetDevice::Send(Ptr<Packet> packet, const Address& destination, uint16_t protocol)
+{
+    return SendFrom(packet, m_address, destination, protocol);
+}
+
+bool
+RadioNetDevice::SendFrom(Ptr<Packet> packet, const Address& source, const Address& destination, uint16_t protocol)
+{
+    NS_LOG_FUNCTION(this << packet << source << destination << protocol);
+    const Frame frame{packet, Mac48Address::ConvertFrom(source), Mac48Address::ConvertFrom(destination), protocol};
+    const bool queued = Enqueue(frame);
+    if (queued)
+    {
+        Sniff(frame, true);
+    }
+    return queued;
+}
+
+void
+RadioNetDevice::Receive(const Frame& frame)
+{
+    NS_LOG_FUNCTION(this << frame.packet << frame.source << frame.destination);
+    PacketType type = frame.destination == m_address ? PACKET_HOST : PACKET_OTHERHOST;
+    if (frame.destination.IsGroup())
+    {
+        type = frame.destination.IsBroadcast() ? PACKET_BROADCAST : PACKET_MULTICAST;
+    }
+    m_macRx(frame.packet);
+    Sniff(frame, type != PACKET_OTHERHOST);
+    if (!m_promiscReceive.IsNull())
+    {
+        m_promiscReceive(this, frame.packet, frame.protocol, frame.source, frame.destination, type);
+    }
+    if (type != PACKET_OTHERHOST && !m_receive.IsNull())
+    {
+        m_receive(this, frame.packet, frame.protocol, frame.source);
+    }
+}
+
+void
+RadioNetDevice::Sniff(const Frame& frame, bool own) const
+{
+    if (m_sniffer.IsEmpty() && m_promiscSniffer.IsEmpty())
+    {
+        return;
+    }
+    EthernetHeader header(false);
+    header.SetSource(frame.source);
+    header.SetDestination(frame.destination);
+    header.SetLengthType(frame.protocol);
+    const Ptr<Packet> framed = frame.packet->Copy();
+    framed->AddHeader(header);
+    m_promiscSniffer(framed);
+    if (own)
+    {
+        m_sniffer(framed);
+    }
+}
+
+void RadioNetDevice::SetNoiseFigureDb(double noiseFigureDb) { m_phy->noiseFactor = DbToRatio(noiseFigureDb); }
+
+double RadioNetDevice::GetNoiseFigureDb() const { return RatioToDb(m_phy->noiseFactor); }
+
+void RadioNetDevice::SetAntenna(Ptr<AntennaModel> antenna) { m_phy->SetAntenna(antenna); }
+
+Ptr<AntennaModel> RadioNetDevice::GetAntenna() const { return StaticCast<AntennaModel>(m_phy->GetAntenna()); }
+
+Ptr<Channel> RadioNetDevice::GetChannel() const { return m_cell; }
+
+void RadioNetDevice::SetIfIndex(uint32_t index) { m_ifIndex = index; }
+
+uint32_t RadioNetDevice::GetIfIndex() const { return m_ifIndex; }
+
+void
+RadioNetDevice::SetAddress(Address address)
+{
+    m_address = Mac48Address::ConvertFrom(address);
+}
+
+Address RadioNetDevice::GetAddress() const { return m_address; }
+
+bool RadioNetDevice::SetMtu(uint16_t mtu) { return SetAttributeFailSafe("Mtu", UintegerValue(mtu)); }
+
+uint16_t RadioNetDevice::GetMtu() const { return static_cast<uint16_t>(m_mtu); }
+
+bool RadioNetDevice::IsLinkUp() const { return static_cast<bool>(m_cell); }
+
+void RadioNetDevice::AddLinkChangeCallback(Callback<void> callback) { m_linkChange.ConnectWithoutContext(callback); }
+
+bool RadioNetDevice::IsBroadcast() const { return true; }
+
+Address RadioNetDevice::GetBroadcast() const { return Mac48Address::GetBroadcast(); }
+
+bool RadioNetDevice::IsMulticast() const { return true; }
+
+Address RadioNetDevice::GetMulticast(Ipv4Address group) const { return Mac48Address::GetMulticast(group); }
+
+Address RadioNetDevice::GetMulticast(Ipv6Address group) const { return Mac48Address::GetMulticast(group); }
+
+bool RadioNetDevice::IsBridge() const { return false; }
+
+bool RadioNetDevice::IsPointToPoint() const { return false; }
+
+Ptr<Node> RadioNetDevice::GetNode() const { return m_node; }
+
+void RadioNetDevice::SetNode(Ptr<Node> node) { m_node = node; }
+
+bool RadioNetDevice::NeedsArp() const { return true; }
+
+void RadioNetDevice::SetReceiveCallback(ReceiveCallback callback) { m_receive = callback; }
+
+void RadioNetDevice::SetPromiscReceiveCallback(PromiscReceiveCallback callback) { m_promiscReceive = callback; }
+
+bool
+RadioNetDevice::SupportsSendFrom() const
+{
+    // A station can be bridged. Frames for addresses behind a user would not find their way back.
+    return m_receives == Direction::UPLINK;
+}
+
+} // namespace ns3::mmimo

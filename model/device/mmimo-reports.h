@@ -1,0 +1,40 @@
+// SPDX-License-Identifier: GPL-2.0-only
+#pragma once
+
+#include "ns3/mmimo-allocation.h"
+#include "ns3/nstime.h"
+
+namespace ns3::mmimo
+{
+
+/// What a station did in one scheduling interval.
+struct IntervalReport
+{
+    Time start;
+    uint32_t cell{0};
+    State state{State::IDLE};
+    double supplyW{0};
+    Allocation allocation;
+    PowerDraw draw;
+    /// The sum of W log2(1 + SINR) that the allocation offers, however little data there was.
+    double capacityBps{0};
+    double servedBits{0}; ///< decoded in the downlink
+};
+
+/// One transmission of a block of data, to or from one user.
+struct BlockReport
+{
+    Time start; ///< of the interval
+    uint32_t cell{0};
+    uint32_t user{0};
+    Direction direction{Direction::DOWNLINK};
+    uint32_t subcarriers{0}; ///< that carried it
+    double powerW{0};        ///< radiated on those
+    double sinr{0};          ///< the flat SINR that would give them the same capacity; linear
+    uint64_t bits{0};
+    uint32_t attempt{1}; ///< above 1 only for HARQ; data that is cut anew makes a new block
+    bool decoded{false};
+    uint32_t queuedPackets{0}; ///< that have not yet wholly arrived
+};
+
+} // namespace ns3::mmimo

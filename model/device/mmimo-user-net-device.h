@@ -1,0 +1,50 @@
+// SPDX-License-Identifier: GPL-2.0-only
+#pragma once
+
+#include "ns3/mmimo-base-station-net-device.h"
+#include "ns3/net-device-queue-interface.h"
+
+namespace ns3::mmimo
+{
+
+struct Member;
+
+/// A user with one antenna.
+class UserNetDevice : public RadioNetDevice
+{
+  public:
+    static TypeId GetTypeId();
+
+    UserNetDevice();
+    ~UserNetDevice() override;
+
+    /// Joins the cell of a station on the same spectrum channel, for the rest of the simulation.
+    void Attach(const Ptr<BaseStationNetDevice>& station);
+
+    /// Null until the user is attached.
+    Ptr<BaseStationNetDevice> GetStation() const;
+
+    /// The packets for this user, or from it, that were queued and have not yet been handed up.
+    uint32_t GetQueuedPackets(Direction direction) const;
+
+  private:
+    friend class Cell;
+    friend class Slot;
+
+    void NotifyNewAggregate() override;
+    void DoDispose() override;
+    bool Enqueue(const Frame& frame) override;
+
+    /// Stops the upper layers when the queue is full, and wakes them when it has room.
+    void ControlFlow();
+
+    void SetMaxTxPowerDbm(double dbm);
+    double GetMaxTxPowerDbm() const;
+
+    uint32_t m_queuePackets{0};
+    Member* m_member{nullptr}; ///< owned by the cell
+    Ptr<NetDeviceQueue> m_flowControl;
+    TracedCallback<double> m_sinrTrace;
+};
+
+} // namespace ns3::mmimo
