@@ -105,7 +105,17 @@ operator>>(std::istream& in, Flags::Flag& flag)
     {
         text = "true";
     }
-    if (text == "none" && !flag.get())
+    // Campaign tools such as sem write every number with a decimal point.
+    if (flag.checker->GetValueTypeName() == "ns3::UintegerValue" && text.size() > 2 &&
+        text.substr(text.size() - 2) == ".0")
+    {
+        text.resize(text.size() - 2);
+    }
+    if (text == "True" || text == "False")
+    {
+        text = flag.checker->GetValueTypeName() != "ns3::BooleanValue" ? text : text == "True" ? "1" : "0";
+    }
+    if ((text == "none" || text == "None") && !flag.get())
     {
         return in;
     }

@@ -54,8 +54,9 @@ OutputFile::OutputFile(const std::string& folder, const std::string& name)
     : m_path((std::filesystem::path(folder) / name).string())
 {
     CreateFolder(folder);
-    m_file.open(m_path, std::ios::binary);
-    if (!m_file)
+    std::error_code ignored;
+    m_created = !std::filesystem::exists(std::filesystem::symlink_status(m_path, ignored));
+    if (!std::ofstream(m_path, std::ios::app))
     {
         ThrowWriteError(m_path);
     }
@@ -63,7 +64,15 @@ OutputFile::OutputFile(const std::string& folder, const std::string& name)
 
 OutputFile::~OutputFile()
 {
-    m_file << m_buffer;
+    if (m_begun)
+    {
+        m_file << m_buffer;
+    }
+    else if (m_created)
+    {
+        std::error_code ignored;
+        std::filesystem::remove(m_path, ignored);
+    }
 }
 
 void
@@ -80,7 +89,7 @@ OutputFile::Write(std::string_view text)
 void
 OutputFile::Close()
 {
-    if (m_file.is_open())
+    if (!m_begun || m_file.is_open())
     {
         Flush();
         m_file.close();
@@ -110,6 +119,11 @@ OutputFile::AppendNumber(double value)
 void
 OutputFile::Flush()
 {
+    if (!m_begun)
+    {
+        m_begun = true;
+        m_file.open(m_path, std::ios::binary);
+    }
     m_file << m_buffer << std::flush;
     m_buffer.clear();
     if (!m_file)

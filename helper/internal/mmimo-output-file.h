@@ -25,12 +25,14 @@ std::string FormatNumber(double value);
 class OutputFile
 {
   public:
-    /// Creates the folder if it is missing, and replaces the file.
+    /**
+     * Creates the folder if it is missing, and checks that the file can be written. An older file
+     * stays until much is written or this one is closed, so a run that is refused loses nothing.
+     */
     OutputFile(const std::string& folder, const std::string& name);
     OutputFile(const OutputFile&) = delete;
     OutputFile& operator=(const OutputFile&) = delete;
 
-    /// Writes what is left, but cannot report a failure. Close does.
     ~OutputFile();
 
     void Write(std::string_view text);
@@ -78,6 +80,8 @@ class OutputFile
     void Flush();
 
     std::string m_path;
+    bool m_created{false};
+    bool m_begun{false};
     std::ofstream m_file;
     std::string m_buffer;
     size_t m_column{0};

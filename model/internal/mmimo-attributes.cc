@@ -4,6 +4,8 @@
 
 #include "mmimo-check.h"
 
+#include "ns3/object-factory.h"
+
 #include <cmath>
 #include <cstdlib>
 #include <functional>
@@ -104,7 +106,137 @@ SplitNumber(const std::string& text)
     return {length == 0 ? NAN : number, text.substr(length)};
 }
 
+bool
+IsA(const TypeId& type, const TypeId& base)
+{
+    return type == base || type.IsChildOf(base);
+}
+
+class PartChecker : public PointerChecker
+{
+  public:
+    PartChecker(std::string name, const TypeId& base)
+        : m_name(std::move(name)),
+          m_base(base)
+    {
+    }
+
+    bool Check(const AttributeValue& value) const override
+    {
+        const auto* pointer = dynamic_cast<const PointerValue*>(&value);
+        if (pointer == nullptr)
+        {
+            const std::string text = TextOf(m_name, value, "PointerValue");
+            if (text != "0")
+            {
+                RequireType(m_name, text.substr(0, text.find('[')), m_base);
+            }
+        }
+        else if (const Ptr<Object> part = pointer->GetObject(); part && !IsA(part->GetInstanceTypeId(), m_base))
+        {
+            Refuse(m_name, " is a ", part->GetInstanceTypeId(), ", but must be a ", m_base);
+        }
+        return true;
+    }
+
+    std::string GetValueTypeName() const override
+    {
+        return "ns3::PointerValue";
+    }
+
+    bool HasUnderlyingTypeInformation() const override
+    {
+        return true;
+    }
+
+    std::string GetUnderlyingTypeInformation() const override
+    {
+        return "ns3::Ptr< " + m_base.GetName() + " >";
+    }
+
+    Ptr<AttributeValue> Create() const override
+    {
+        return ns3::Create<PointerValue>();
+    }
+
+    bool Copy(const AttributeValue& source, AttributeValue& destination) const override
+    {
+        return MakePointerChecker<Object>()->Copy(source, destination);
+    }
+
+    TypeId GetPointeeTypeId() const override
+    {
+        return m_base;
+    }
+
+  private:
+    std::string m_name;
+    TypeId m_base;
+};
+
+class PartAccessor : public AttributeAccessor
+{
+  public:
+    explicit PartAccessor(const Ptr<const AttributeAccessor>& pointer)
+        : m_pointer(pointer)
+    {
+    }
+
+    bool Set(ObjectBase* object, const AttributeValue& value) const override
+    {
+        const auto* text = dynamic_cast<const StringValue*>(&value);
+        if (text == nullptr)
+        {
+            return m_pointer->Set(object, value);
+        }
+        // "0" is how ns-3 writes a null pointer.
+        PointerValue part;
+        return text->Get() == "0" || (part.DeserializeFromString(text->Get(), nullptr) && m_pointer->Set(object, part));
+    }
+
+    bool Get(const ObjectBase* object, AttributeValue& value) const override
+    {
+        return m_pointer->Get(object, value);
+    }
+
+    bool HasGetter() const override
+    {
+        return true;
+    }
+
+    bool HasSetter() const override
+    {
+        return true;
+    }
+
+  private:
+    Ptr<const AttributeAccessor> m_pointer;
+};
+
 } // namespace
+
+TypeId
+RequireType(const std::string& name, const std::string& type, const TypeId& base)
+{
+    TypeId found;
+    if (!TypeId::LookupByNameFailSafe(type, &found) || !IsA(found, base) || !found.HasConstructor())
+    {
+        Refuse(name, " is \"", type, "\", but must name a registered kind of ", base, " that has a constructor");
+    }
+    return found;
+}
+
+Ptr<const AttributeChecker>
+MakePartChecker(const std::string& name, const TypeId& base)
+{
+    return Create<PartChecker>(name, base);
+}
+
+Ptr<const AttributeAccessor>
+MakePartAccessor(const Ptr<const AttributeAccessor>& pointer)
+{
+    return Create<PartAccessor>(pointer);
+}
 
 Ptr<const AttributeChecker>
 MakeRealChecker(const std::string& name, double min, double max)

@@ -32,6 +32,19 @@ Ptr<const AttributeChecker> MakeChoiceChecker(const std::string& name,
 
 /** @} */
 
+/**
+ * For a pointer that may be given as a type's name. The name is kept until an owner is built, so
+ * each gets its own part. With ns-3's pair, a default or a stored configuration would share one.
+ * @{
+ */
+Ptr<const AttributeChecker> MakePartChecker(const std::string& name, const TypeId& base);
+Ptr<const AttributeAccessor> MakePartAccessor(const Ptr<const AttributeAccessor>& pointer);
+
+/** @} */
+
+/// Looks up a type that can be built, and throws std::invalid_argument unless it has the base.
+TypeId RequireType(const std::string& name, const std::string& type, const TypeId& base);
+
 /// Shows an enumeration as a string, since EnumValue differs between ns-3 releases.
 template <typename T, typename Enum>
 class ChoiceAccessor : public AttributeAccessor
@@ -161,10 +174,18 @@ class TypeBuilder
                          Ptr<Part> T::*member,
                          const std::string& type = "")
     {
-        const auto accessor = MakePointerAccessor(member);
-        const auto checker = MakePointerChecker<Part>();
+        const auto accessor = MakePartAccessor(MakePointerAccessor(member));
+        const auto checker = MakePartChecker(name, Part::GetTypeId());
         return type.empty() ? Add(name, help, PointerValue(), accessor, checker)
                             : Add(name, help, StringValue(type), accessor, checker);
+    }
+
+    /// A way for configuration paths to reach an object that this one does not own.
+    template <typename Part>
+    TypeBuilder& ReadOnlyPointer(const std::string& name, const std::string& help, Ptr<Part> (T::*get)() const)
+    {
+        m_tid.AddAttribute(name, help, TypeId::ATTR_GET, PointerValue(), MakePointerAccessor(get), MakePointerChecker<Part>());
+        return *this;
     }
 
     /// An attribute of any other kind.

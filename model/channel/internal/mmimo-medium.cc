@@ -189,6 +189,10 @@ Medium::BeginInterval(const Time& interval, double downlinkShare)
         {
             Refuse("All stations on a channel must have the same Interval and DownlinkShare");
         }
+        if (!m_pilots)
+        {
+            Estimate();
+        }
         return;
     }
     m_interval = interval;

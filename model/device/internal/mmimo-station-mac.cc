@@ -3,6 +3,7 @@
 #include "mmimo-station-mac.h"
 
 #include "../../internal/mmimo-check.h"
+#include "../../internal/mmimo-time.h"
 #include "mmimo-nr-code.h"
 
 #include "ns3/log.h"
@@ -25,13 +26,6 @@ RequireMedium(const BaseStationNetDevice& station)
         Refuse("A base station has no spectrum channel: install it with NetworkHelper, or call SetSpectrumChannel");
     }
     return station.GetChannelModel()->GetMedium();
-}
-
-/// Time::GetSeconds goes through 128-bit arithmetic, which is slow for every user and interval.
-double
-ToSeconds(const Time& time)
-{
-    return static_cast<double>(time.GetNanoSeconds()) / 1e9;
 }
 
 } // namespace

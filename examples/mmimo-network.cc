@@ -1,0 +1,294 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+// A server, wired links, base stations and their users, with a flag for each main setting.
+
+#include "support/flags.h"
+#include "support/progress.h"
+#include "support/scenario.h"
+
+#include "ns3/config.h"
+#include "ns3/mmimo-energy-helper.h"
+#include "ns3/mmimo-power-preset.h"
+#include "ns3/mmimo-three-gpp-adapter.h"
+#include "ns3/pointer.h"
+#include "ns3/simulator.h"
+#include "ns3/string.h"
+#include "ns3/uinteger.h"
+
+#include <filesystem>
+#include <iomanip>
+#include <iostream>
+
+using namespace ns3;
+using namespace ns3::mmimo;
+using namespace ns3::mmimo::example;
+
+namespace
+{
+
+struct Options
+{
+    ScenarioSettings scenario;
+    Time duration{Seconds(2)};
+    std::string rate{"20Mbps"};
+    std::string allocator{"dual"};
+    std::string scheduler{"rr"};
+    std::string multipath{"rayleigh"};
+    std::string preset{"paper"};
+    double batteryJ{NAN};
+    bool pcap{false};
+    bool traces{true};
+};
+
+void
+AddFlags(Flags& flags, Options& options)
+{
+    ScenarioSettings& scenario = options.scenario;
+    flags.Duration("duration", "Simulated time, rounded up to whole intervals", options.duration, 1e-6, 1e8);
+    flags.Boolean("traces", "Write the CSV files beside summary.json", options.traces);
+    flags.Boolean("pcap", "Write a pcap file for each radio", options.pcap);
+
+    flags.Count("users", "Users for each cell", scenario.users, 0, 10000);
+    flags.Real("distance", "Of a single cell's users from its station, in metres", scenario.distanceM, 0, 1e7);
+    flags.Count("cells", "Above 1, a hexagonal layout with users dropped at random", scenario.cells, 1, MAX_STATIONS);
+    flags.Real("siteDistance", "Between neighbouring sites, in metres", scenario.siteDistanceM, 1, 1e6);
+    flags.Count("sectors", "Cells at each site", scenario.sectors, 1, 12);
+    flags.Real("speed", "Of the users, in m/s", scenario.speedMps, 0, 1e4);
+
+    flags.Choice("traffic", "What each user sends or gets", scenario.traffic, {"udp", "tcp", "ping", "full", "none"});
+    flags.Choice("direction", "Of the traffic", scenario.direction, {"down", "up"});
+    flags.Text("rate", "Of UDP, for each user", options.rate);
+    flags.Count("packetSize", "The UDP payload, in bytes", scenario.packetBytes, 1, 65507);
+
+    flags.Choice("preset", "The power model that the next flags start from", options.preset, PowerPreset::GetNames());
+    flags.AddPowerFlags();
+    flags.Attribute("supply", "ScheduledSupply::File");
+    flags.Real("batteryJ", "Run each station from a battery with this much energy", options.batteryJ, 0, 1e9);
+
+    flags.Choice("allocator", "Chooses antennas and power", options.allocator, {"dual", "fixed", "exact", "efficiency", "load"});
+    flags.Attribute("antennas", "FixedAllocator::Antennas");
+    flags.Attribute("rounding", "DualAllocator::Rounding");
+    flags.Choice("scheduler", "Round robin, proportional fair or maximum rate", options.scheduler, {"rr", "pf", "maxRate"});
+    flags.Attribute("interval", "BaseStationNetDevice::Interval");
+    flags.Attribute("downlinkShare", "BaseStationNetDevice::DownlinkShare");
+    flags.Attribute("precoder", "BaseStationNetDevice::Precoder");
+    flags.Attribute("streams", "BaseStationNetDevice::Streams");
+    flags.Attribute("link", "BaseStationNetDevice::Link");
+
+    flags.Attribute("subcarriers", "ChannelModel::Subcarriers");
+    flags.Attribute("bandwidthHz", "ChannelModel::BandwidthHz");
+    flags.Attribute("shadowingDb", "ChannelModel::ShadowingDb");
+    flags.Attribute("coherenceTime", "ChannelModel::CoherenceTime");
+    flags.Attribute("fading", "ChannelModel::Fading");
+    flags.Attribute("estimation", "ChannelModel::Estimation");
+    flags.Attribute("pilotReuse", "ChannelModel::PilotReuse");
+    flags.Attribute("delaySpreadS", "ChannelModel::DelaySpreadS");
+    flags.Attribute("doppler", "ChannelModel::Doppler");
+    flags.Choice("multipath", "With 3gpp, TR 38.901 fading between masts of 25 m and users at 1.5 m", options.multipath, {"rayleigh", "3gpp"});
+}
+
+uint64_t
+DefaultCount(const std::string& attribute)
+{
+    return DynamicCast<const UintegerValue>(GetDefault(attribute))->Get();
+}
+
+std::string
+DefaultText(const std::string& attribute)
+{
+    return GetDefault(attribute)->SerializeToString(nullptr);
+}
+
+DataRate
+ParseRate(const std::string& text)
+{
+    std::istringstream in(text);
+    DataRate rate;
+    if (!(in >> rate) || !in.eof() || rate < DataRate(1) || rate > DataRate(1000000000000))
+    {
+        throw std::invalid_argument("--rate is \"" + text + "\", but must be a rate from 1bps to 1000Gbps, such as 20Mbps");
+    }
+    return rate;
+}
+
+/// Sets the defaults that follow from other flags. What the command line says itself still wins.
+void
+ApplyDefaults(Flags& flags, Options& options)
+{
+    if (options.preset != "paper")
+    {
+        PowerPreset::Get(options.preset).SetDefaults();
+    }
+    if (options.multipath == "3gpp")
+    {
+        const uint64_t elements = DefaultCount("ThreeGppAdapter::Rows") * DefaultCount("ThreeGppAdapter::Columns");
+        Config::SetDefault("ns3::mmimo::PowerModel::MaxAntennas", UintegerValue(std::min(elements, DefaultCount("PowerModel::MaxAntennas"))));
+        options.scenario.stationHeightM = 25;
+        options.scenario.userHeightM = 1.5;
+    }
+    flags.Reapply();
+    options.scenario.rate = ParseRate(options.rate);
+    if (options.scenario.cells * options.scenario.users > MAX_USERS)
+    {
+        throw std::invalid_argument("--cells times --users must be at most " + std::to_string(MAX_USERS));
+    }
+}
+
+void
+WarnOfIdleFlags(const Flags& flags, const Options& options)
+{
+    const auto warn = [&](const std::string& flag, bool used, const std::string& when) {
+        if (flags.WasGiven(flag) && !used)
+        {
+            std::cerr << "Note: --" << flag << " has an effect only with " << when << ".\n";
+        }
+    };
+    const ScenarioSettings& scenario = options.scenario;
+    warn("antennas", options.allocator == "fixed", "--allocator=fixed");
+    warn("distance", scenario.cells == 1, "--cells=1");
+    warn("siteDistance", scenario.cells > 1, "several --cells");
+    warn("rate", scenario.traffic == "udp", "--traffic=udp");
+    warn("packetSize", scenario.traffic == "udp", "--traffic=udp");
+    warn("pilotReuse", DefaultText("ChannelModel::Estimation") == "mmse", "--estimation=mmse");
+    warn("doppler", scenario.speedMps > 0, "a --speed; without one the fading stands still");
+    std::error_code ignored;
+    if (!options.traces && std::filesystem::exists(flags.GetOutput() + "/allocations.csv", ignored))
+    {
+        std::cerr << "Note: the CSV files in " << flags.GetOutput() << " are from another run.\n";
+    }
+}
+
+void
+Configure(NetworkHelper& helper, const Flags& flags, const Options& options)
+{
+    const std::map<std::string, std::string> types{{"dual", "DualAllocator"},
+                                                   {"fixed", "FixedAllocator"},
+                                                   {"exact", "ExactAllocator"},
+                                                   {"efficiency", "EfficiencyAllocator"},
+                                                   {"load", "LoadAllocator"},
+                                                   {"rr", "RoundRobinScheduler"},
+                                                   {"pf", "ProportionalFairScheduler"},
+                                                   {"maxRate", "MaxRateScheduler"}};
+    if (flags.WasGiven("allocator"))
+    {
+        helper.SetAllocator("ns3::mmimo::" + types.at(options.allocator));
+    }
+    if (flags.WasGiven("scheduler"))
+    {
+        helper.SetScheduler("ns3::mmimo::" + types.at(options.scheduler));
+    }
+    if (!DefaultText("ScheduledSupply::File").empty())
+    {
+        helper.SetSupply("ns3::mmimo::ScheduledSupply");
+    }
+    if (options.multipath == "3gpp")
+    {
+        helper.SetChannelAttribute("ThreeGpp", PointerValue(CreateObject<ThreeGppAdapter>()));
+    }
+}
+
+void
+Summarise(const Scenario& scenario, JsonObject& summary)
+{
+    const Totals& totals = scenario.GetTotals();
+    const double durationS = Simulator::Now().GetSeconds();
+    std::vector<JsonObject> users(scenario.GetUsers().GetN());
+    for (uint32_t user = 0; user < users.size(); ++user)
+    {
+        users[user].Add("user", user).Add("cell", scenario.GetUser(user)->GetStation()->GetId()).Add("goodput_bps", scenario.GetGoodputBps(user));
+    }
+    summary.Add("goodput_bps", scenario.GetGoodputBps())
+        .Add("mean_delay_s", scenario.GetMeanDelayS())
+        .Add("mean_capacity_bps", totals.capacityBps / totals.intervals)
+        .Add("mean_antennas", totals.antennas / totals.intervals)
+        .Add("mean_tx_power_w", totals.txPowerW / totals.intervals)
+        .Add("energy_j", totals.energyJ)
+        .Add("bits_per_joule", scenario.GetGoodputBps() * durationS / totals.energyJ)
+        .Add("outage_share", totals.outages / totals.intervals)
+        .Add("first_error_rate", totals.firstFailures / totals.firstTransmissions)
+        .Add("packets_offered", static_cast<double>(totals.offeredPackets))
+        .Add("packets_delivered", static_cast<double>(totals.deliveredPackets))
+        .Add("packets_dropped", static_cast<double>(totals.droppedPackets))
+        .Add("packets_queued", static_cast<double>(scenario.GetQueuedPackets()))
+        .Add("users", users);
+}
+
+void
+Print(const Scenario& scenario, const std::string& folder)
+{
+    const auto line = [](const std::string& name, double value, const std::string& unit, bool shown = true) {
+        if (shown && std::isfinite(value))
+        {
+            std::cout << "  " << std::left << std::setw(16) << name << std::right << std::fixed << std::setprecision(2) << std::setw(10) << value << unit << '\n';
+        }
+    };
+    const Totals& totals = scenario.GetTotals();
+    const double durationS = Simulator::Now().GetSeconds();
+    const uint32_t cells = scenario.GetStations().GetN();
+    const uint32_t users = scenario.GetUsers().GetN();
+    const std::string each = cells > 1 ? " for each cell" : "";
+    std::cout << cells << (cells == 1 ? " cell, " : " cells, ") << users << (users == 1 ? " user, " : " users, ") << FormatNumber(durationS) << " s\n";
+    line("Goodput", scenario.GetGoodputBps() / 1e6, " Mbit/s");
+    line("Mean delay", scenario.GetMeanDelayS() * 1e3, " ms");
+    line("Capacity", totals.capacityBps / totals.intervals / 1e6, " Mbit/s" + each);
+    line("Antennas", totals.antennas / totals.intervals, each);
+    line("Radiated power", totals.txPowerW / totals.intervals, " W" + each);
+    line("Energy", totals.energyJ, " J");
+    line("Efficiency", scenario.GetGoodputBps() * durationS / totals.energyJ / 1e3, " kbit/J");
+    line("Outage", 100 * totals.outages / totals.intervals, " % of the time", totals.outages > 0);
+    line("Block errors", 100 * totals.firstFailures / totals.firstTransmissions, " % of first transmissions", totals.firstFailures > 0);
+    line("Dropped", 100 * static_cast<double>(totals.droppedPackets) / static_cast<double>(totals.offeredPackets), " % of packets", totals.droppedPackets > 0);
+    std::cout << "Results are in " << folder << '\n';
+}
+
+void
+Simulate(Flags& flags, Options& options)
+{
+    ApplyDefaults(flags, options);
+    WarnOfIdleFlags(flags, options);
+    OutputFile summaryFile(flags.GetOutput(), "summary.json");
+
+    NetworkHelper helper;
+    Configure(helper, flags, options);
+    Scenario scenario(options.scenario, helper);
+    if (!std::isnan(options.batteryJ))
+    {
+        EnergyHelper().InstallBatteries(scenario.GetStations(), options.batteryJ);
+    }
+    if (options.traces)
+    {
+        helper.EnableTraces(flags.GetOutput());
+    }
+    if (options.pcap)
+    {
+        helper.EnablePcapAll(flags.GetOutput() + "/mmimo", true);
+    }
+
+    {
+        Progress progress("Simulating");
+        progress.FollowSimulator(options.duration.GetSeconds());
+        scenario.Run(options.duration);
+    }
+    helper.CloseTraces();
+    JsonObject summary = flags.StartSummary();
+    Summarise(scenario, summary);
+    summary.WriteTo(summaryFile);
+    Print(scenario, flags.GetOutput());
+    Simulator::Destroy();
+}
+
+} // namespace
+
+int
+main(int argc, char* argv[])
+{
+    // ns-3's own TCP defaults would limit the rate before the radio does.
+    Config::SetDefault("ns3::TcpSocket::SegmentSize", UintegerValue(1448));
+    Config::SetDefault("ns3::TcpSocket::SndBufSize", UintegerValue(1 << 20));
+    Config::SetDefault("ns3::TcpSocket::RcvBufSize", UintegerValue(1 << 20));
+
+    Options options;
+    Flags flags(__FILE__, "Sends traffic through massive-MIMO cells, and traces every interval.");
+    AddFlags(flags, options);
+    return flags.Run(argc, argv, [&] { Simulate(flags, options); });
+}

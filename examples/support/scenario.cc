@@ -1,0 +1,307 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#include "scenario.h"
+
+#include "../../model/internal/mmimo-check.h"
+
+#include "ns3/arp-cache.h"
+#include "ns3/boolean.h"
+#include "ns3/constant-velocity-mobility-model.h"
+#include "ns3/double.h"
+#include "ns3/internet-stack-helper.h"
+#include "ns3/ipv4-address-helper.h"
+#include "ns3/ipv4-interface.h"
+#include "ns3/ipv4-l3-protocol.h"
+#include "ns3/ipv4-static-routing-helper.h"
+#include "ns3/mmimo-hex-layout.h"
+#include "ns3/mobility-helper.h"
+#include "ns3/point-to-point-helper.h"
+#include "ns3/simulator.h"
+#include "ns3/string.h"
+
+namespace ns3::mmimo::example
+{
+namespace
+{
+
+/// Fixed, so that the layout and the channel do not depend on the traffic or on each other.
+enum Streams : int64_t
+{
+    DROP_STREAM,
+    HEADING_STREAM,
+    RADIO_STREAMS,
+    INTERNET_STREAMS = 1000,
+};
+
+Ptr<Ipv4Interface>
+InterfaceOf(const Ptr<NetDevice>& device)
+{
+    const auto ip = device->GetNode()->GetObject<Ipv4L3Protocol>();
+    return ip->GetInterface(static_cast<uint32_t>(ip->GetInterfaceForDevice(device)));
+}
+
+Ipv4Address
+AddressOf(const Ptr<NetDevice>& device)
+{
+    return InterfaceOf(device)->GetAddress(0).GetLocal();
+}
+
+/// ARP would lose packets while it resolves, and NeighborCacheHelper would pair all users too.
+void
+Introduce(const Ptr<NetDevice>& device, const Ptr<NetDevice>& neighbour)
+{
+    ArpCache::Entry* entry = InterfaceOf(device)->GetArpCache()->Add(AddressOf(neighbour));
+    entry->SetMacAddress(neighbour->GetAddress());
+    entry->MarkPermanent();
+}
+
+void
+AddRoute(const Ptr<NetDevice>& device, const Ptr<NetDevice>& nextHop, Ipv4Address network = Ipv4Address::GetAny(), Ipv4Mask mask = Ipv4Mask::GetZero())
+{
+    const auto ip = device->GetNode()->GetObject<Ipv4>();
+    Ipv4StaticRoutingHelper().GetStaticRouting(ip)->AddNetworkRouteTo(network, mask, AddressOf(nextHop), static_cast<uint32_t>(ip->GetInterfaceForDevice(device)));
+}
+
+void
+CountPacket(uint64_t* count, Ptr<const Packet> /*packet*/)
+{
+    ++*count;
+}
+
+/// Stops behind the events that end an interval now, and before those that start the next.
+void
+StopBetweenIntervals()
+{
+    Simulator::Stop(Time());
+}
+
+} // namespace
+
+Placement::Placement(const ScenarioSettings& settings)
+{
+    HexLayout layout(settings.cells, settings.siteDistanceM, settings.sectors);
+    layout.AssignStreams(DROP_STREAM);
+    Ptr<PositionAllocator> positions = layout.DropUsers(settings.users, settings.userHeightM);
+    if (settings.cells == 1)
+    {
+        const auto circle = CreateObject<ListPositionAllocator>();
+        for (uint32_t user = 0; user < settings.users; ++user)
+        {
+            const double angle = 2 * M_PI * user / settings.users;
+            circle->Add({settings.distanceM * std::cos(angle), settings.distanceM * std::sin(angle), settings.userHeightM});
+        }
+        positions = circle;
+    }
+
+    stations.Create(settings.cells);
+    users.Create(settings.cells * settings.users);
+    MobilityHelper mobility;
+    mobility.SetPositionAllocator(layout.GetStationPositions(settings.stationHeightM));
+    mobility.Install(stations);
+    mobility.SetPositionAllocator(positions);
+    if (settings.speedMps > 0)
+    {
+        mobility.SetMobilityModel("ns3::ConstantVelocityMobilityModel");
+    }
+    mobility.Install(users);
+
+    const auto heading = CreateObject<UniformRandomVariable>();
+    heading->SetStream(HEADING_STREAM);
+    for (uint32_t user = 0; user < users.GetN() && settings.speedMps > 0; ++user)
+    {
+        const std::complex<double> velocity = std::polar(settings.speedMps, heading->GetValue(0, 2 * M_PI));
+        users.Get(user)->GetObject<ConstantVelocityMobilityModel>()->SetVelocity({velocity.real(), velocity.imag(), 0});
+    }
+}
+
+Scenario::Scenario(const ScenarioSettings& settings, NetworkHelper& helper)
+    : m_settings(settings),
+      m_hasPackets(settings.traffic != "full" && settings.traffic != "none")
+{
+    const Placement placement(settings);
+    helper.AssignStreams(RADIO_STREAMS);
+    m_stations = helper.InstallBaseStations(placement.stations);
+    m_users = helper.InstallUsers(placement.users);
+    HexLayout(settings.cells, settings.siteDistanceM, settings.sectors).InstallAntennas(m_stations);
+    NetworkHelper::AttachToStrongest(m_users, m_stations);
+    m_decodedBits.resize(m_users.GetN());
+
+    const bool up = settings.direction == "up";
+    DoubleValue downlinkShare;
+    m_stations.Get(0)->GetAttribute("DownlinkShare", downlinkShare);
+    if (downlinkShare.Get() == 1 && settings.traffic != "none" && (up || settings.traffic == "tcp" || settings.traffic == "ping"))
+    {
+        Refuse("DownlinkShare is 1, which leaves no uplink for this traffic");
+    }
+
+    const NetDeviceContainer all(m_stations, m_users);
+    for (uint32_t i = 0; i < all.GetN(); ++i)
+    {
+        const Ptr<NetDevice> device = all.Get(i);
+        const bool isStation = i < m_stations.GetN();
+        if (settings.traffic == "full" && isStation != up)
+        {
+            device->SetAttribute("FullBuffer", BooleanValue(true));
+        }
+        device->TraceConnectWithoutContext("MacTx", MakeBoundCallback(&CountPacket, &m_totals.offeredPackets));
+        device->TraceConnectWithoutContext("MacRx", MakeBoundCallback(&CountPacket, &m_totals.deliveredPackets));
+        device->TraceConnectWithoutContext("MacTxDrop", MakeBoundCallback(&CountPacket, &m_totals.droppedPackets));
+        if (isStation)
+        {
+            device->TraceConnectWithoutContext("Interval", MakeCallback(&Scenario::OnInterval, this));
+            device->TraceConnectWithoutContext("Block", MakeCallback(&Scenario::OnBlock, this));
+        }
+    }
+    if (m_hasPackets)
+    {
+        Wire(placement);
+    }
+}
+
+void
+Scenario::Wire(const Placement& placement)
+{
+    const auto server = CreateObject<Node>();
+    const NodeContainer nodes(NodeContainer(server), placement.stations, placement.users);
+    InternetStackHelper internet;
+    internet.SetRoutingHelper(Ipv4StaticRoutingHelper());
+    internet.SetIpv6StackInstall(false);
+    internet.Install(nodes);
+    internet.AssignStreams(nodes, INTERNET_STREAMS);
+
+    PointToPointHelper wire;
+    wire.SetDeviceAttribute("DataRate", StringValue("1000Gbps"));
+    wire.SetChannelAttribute("Delay", StringValue("1ms"));
+    wire.SetQueue("ns3::DropTailQueue", "MaxSize", StringValue("100000p"));
+    wire.DisableFlowControl();
+    Ipv4AddressHelper wired("172.16.0.0", "255.255.255.252");
+    const Ipv4Mask cellMask("255.255.192.0");
+    Ipv4AddressHelper wireless("10.0.0.0", cellMask);
+    std::vector<Ipv4Address> serverAddresses;
+    for (uint32_t c = 0; c < m_stations.GetN(); ++c)
+    {
+        const NetDeviceContainer link = wire.Install(server, placement.stations.Get(c));
+        const NetDeviceContainer cell = NetworkHelper::GetCell(m_stations.Get(c));
+        serverAddresses.push_back(wired.Assign(link).GetAddress(0));
+        wired.NewNetwork();
+        AddRoute(link.Get(0), link.Get(1), wireless.Assign(cell).GetAddress(0).CombineMask(cellMask), cellMask);
+        wireless.NewNetwork();
+        AddRoute(link.Get(1), link.Get(0));
+        for (uint32_t u = 1; u < cell.GetN(); ++u)
+        {
+            AddRoute(cell.Get(u), cell.Get(0));
+            Introduce(cell.Get(u), cell.Get(0));
+            Introduce(cell.Get(0), cell.Get(u));
+        }
+    }
+    for (uint32_t user = 0; user < m_users.GetN(); ++user)
+    {
+        AddFlow(user, server, serverAddresses[GetUser(user)->GetStation()->GetId() - GetStation(0)->GetId()]);
+    }
+}
+
+void
+Scenario::AddFlow(uint32_t user, const Ptr<Node>& server, Ipv4Address serverAddress)
+{
+    const bool up = m_settings.direction == "up";
+    const Ptr<Node> node = m_users.Get(user)->GetNode();
+    const Ptr<Node> from = up ? node : server;
+    const Ptr<Node> to = up ? server : node;
+    const Ipv4Address address = up ? serverAddress : AddressOf(m_users.Get(user));
+    if (m_settings.traffic == "tcp")
+    {
+        m_traffic.AddTcp(from, to, address);
+    }
+    else if (m_settings.traffic == "ping")
+    {
+        m_traffic.AddPing(from, to, address);
+    }
+    else
+    {
+        const double phase = static_cast<double>(user % m_settings.users) / m_settings.users;
+        m_traffic.AddUdp(from, to, address, m_settings.rate, m_settings.packetBytes, phase);
+    }
+}
+
+void
+Scenario::Run(const Time& duration)
+{
+    TimeValue interval;
+    m_stations.Get(0)->GetAttribute("Interval", interval);
+    const int64_t step = interval.Get().GetTimeStep();
+    Simulator::Schedule(interval.Get() * ((duration.GetTimeStep() + step - 1) / step), &StopBetweenIntervals);
+    Simulator::Run();
+}
+
+void
+Scenario::OnInterval(const IntervalReport& report)
+{
+    m_totals.intervals += 1;
+    m_totals.outages += report.state == State::OUTAGE ? 1 : 0;
+    m_totals.capacityBps += report.capacityBps;
+    m_totals.antennas += report.allocation.antennas;
+    m_totals.txPowerW += report.allocation.txPowerW;
+    m_totals.energyJ += report.draw.energyJ;
+}
+
+void
+Scenario::OnBlock(const BlockReport& report)
+{
+    if ((report.direction == Direction::UPLINK) != (m_settings.direction.front() == 'u'))
+    {
+        return;
+    }
+    m_totals.firstTransmissions += report.attempt == 1 ? 1 : 0;
+    m_totals.firstFailures += report.attempt == 1 && !report.decoded ? 1 : 0;
+    if (!m_hasPackets && report.decoded)
+    {
+        const uint32_t user = report.user - GetUser(0)->GetId();
+        if (user < m_decodedBits.size())
+        {
+            m_decodedBits[user] += static_cast<double>(report.bits);
+        }
+    }
+}
+
+const NetDeviceContainer& Scenario::GetStations() const { return m_stations; }
+
+const NetDeviceContainer& Scenario::GetUsers() const { return m_users; }
+
+Ptr<BaseStationNetDevice> Scenario::GetStation(uint32_t cell) const { return StaticCast<BaseStationNetDevice>(m_stations.Get(cell)); }
+
+Ptr<UserNetDevice> Scenario::GetUser(uint32_t user) const { return StaticCast<UserNetDevice>(m_users.Get(user)); }
+
+const Totals& Scenario::GetTotals() const { return m_totals; }
+
+uint64_t
+Scenario::GetQueuedPackets() const
+{
+    uint64_t packets = 0;
+    for (uint32_t user = 0; user < m_users.GetN(); ++user)
+    {
+        packets += GetUser(user)->GetQueuedPackets(Direction::DOWNLINK) + GetUser(user)->GetQueuedPackets(Direction::UPLINK);
+    }
+    return packets;
+}
+
+double
+Scenario::GetGoodputBps(uint32_t user) const
+{
+    const double bits = m_hasPackets ? 8 * static_cast<double>(m_traffic.GetBytes(user)) : m_decodedBits.at(user);
+    return bits / Simulator::Now().GetSeconds();
+}
+
+double
+Scenario::GetGoodputBps() const
+{
+    double sum = 0;
+    for (uint32_t user = 0; user < m_users.GetN(); ++user)
+    {
+        sum += GetGoodputBps(user);
+    }
+    return sum;
+}
+
+double Scenario::GetMeanDelayS() const { return m_traffic.GetMeanDelayS(); }
+
+} // namespace ns3::mmimo::example

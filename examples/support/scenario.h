@@ -1,0 +1,93 @@
+// SPDX-License-Identifier: GPL-2.0-only
+#pragma once
+
+#include "traffic.h"
+
+#include "ns3/mmimo-network-helper.h"
+
+namespace ns3::mmimo::example
+{
+
+/// Where the stations and users are, and what they send.
+struct ScenarioSettings
+{
+    uint32_t cells{1};
+    uint32_t sectors{1};
+    uint32_t users{1};     ///< for each cell
+    double distanceM{500}; ///< of a single cell's users
+    double siteDistanceM{500};
+    double stationHeightM{0};
+    double userHeightM{0};
+    double speedMps{0}; ///< each user moves in a straight line
+
+    std::string traffic{"udp"}; ///< or tcp, ping, full or none
+    std::string direction{"down"};
+    DataRate rate{20000000};
+    uint32_t packetBytes{1250};
+};
+
+/// The nodes of a scenario, in place. Any radio can be installed on them.
+struct Placement
+{
+    explicit Placement(const ScenarioSettings& settings);
+
+    NodeContainer stations;
+    NodeContainer users;
+};
+
+/// Sums over the intervals and blocks of all cells, and over the packets of all devices.
+struct Totals
+{
+    double intervals{0};
+    double outages{0};
+    double capacityBps{0};
+    double antennas{0};
+    double txPowerW{0};
+    double energyJ{0};
+    double firstTransmissions{0};
+    double firstFailures{0};
+    uint64_t offeredPackets{0};
+    uint64_t deliveredPackets{0};
+    uint64_t droppedPackets{0};
+};
+
+/// Stations and users with their traffic. Packets pass between users and a server on wired links.
+class Scenario
+{
+  public:
+    Scenario(const ScenarioSettings& settings, NetworkHelper& helper);
+    Scenario(const Scenario&) = delete;
+    Scenario& operator=(const Scenario&) = delete;
+
+    /// Runs the intervals that start within a duration from now.
+    void Run(const Time& duration);
+
+    const NetDeviceContainer& GetStations() const;
+    const NetDeviceContainer& GetUsers() const;
+    Ptr<BaseStationNetDevice> GetStation(uint32_t cell) const;
+    Ptr<UserNetDevice> GetUser(uint32_t user) const;
+
+    const Totals& GetTotals() const;
+    uint64_t GetQueuedPackets() const;
+
+    /// Application bits since time 0; with a full buffer, decoded bits.
+    double GetGoodputBps(uint32_t user) const;
+    double GetGoodputBps() const;
+    double GetMeanDelayS() const;
+
+  private:
+    void Wire(const Placement& placement);
+    void AddFlow(uint32_t user, const Ptr<Node>& server, Ipv4Address serverAddress);
+    void OnInterval(const IntervalReport& report);
+    void OnBlock(const BlockReport& report);
+
+    ScenarioSettings m_settings;
+    bool m_hasPackets;
+    NetDeviceContainer m_stations;
+    NetDeviceContainer m_users;
+    Traffic m_traffic;
+    Totals m_totals;
+    std::vector<double> m_decodedBits;
+};
+
+} // namespace ns3::mmimo::example

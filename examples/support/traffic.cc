@@ -1,0 +1,127 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#include "traffic.h"
+
+#include "ns3/bulk-send-helper.h"
+#include "ns3/inet-socket-address.h"
+#include "ns3/ipv4-l3-protocol.h"
+#include "ns3/mmimo-ns3-version.h"
+#include "ns3/packet-sink-helper.h"
+#include "ns3/simulator.h"
+#include "ns3/string.h"
+#include "ns3/udp-socket-factory.h"
+#include "ns3/uinteger.h"
+
+#if MMIMO_NS3_MINOR >= 38
+#include "ns3/ping-helper.h"
+#else
+#include "ns3/v4ping-helper.h"
+#endif
+
+#include <cmath>
+
+namespace ns3::mmimo::example
+{
+namespace
+{
+
+/// Times are counted from the first packet, so that rounding a gap does not change the rate.
+void
+SendUdp(const Ptr<Socket>& socket, uint32_t bytes, double gapNs, double position)
+{
+    socket->Send(Create<Packet>(bytes));
+    const int64_t waitNs = std::llround((position + 1) * gapNs) - std::llround(position * gapNs);
+    Simulator::Schedule(NanoSeconds(static_cast<uint64_t>(waitNs)), &SendUdp, socket, bytes, gapNs, position + 1);
+}
+
+void
+StampPacket(const Ipv4Header& /*header*/, Ptr<const Packet> packet, uint32_t /*interface*/)
+{
+    DelayJitterEstimation::PrepareTx(packet);
+}
+
+} // namespace
+
+InetSocketAddress
+Traffic::AddSink(const std::string& factory, const Ptr<Node>& node, Ipv4Address address)
+{
+    const auto port = static_cast<uint16_t>(10000 + m_flows.size());
+    PacketSinkHelper sink(factory, InetSocketAddress(Ipv4Address::GetAny(), port));
+    m_flows.push_back({DynamicCast<PacketSink>(sink.Install(node).Get(0))});
+    return {address, port};
+}
+
+void
+Traffic::AddUdp(const Ptr<Node>& from, const Ptr<Node>& to, Ipv4Address address, DataRate rate, uint32_t bytes, double phase)
+{
+    const Ptr<Socket> socket = Socket::CreateSocket(from, UdpSocketFactory::GetTypeId());
+    socket->Connect(AddSink("ns3::UdpSocketFactory", to, address));
+    const double gapNs = 8e9 * bytes / static_cast<double>(rate.GetBitRate());
+    Simulator::ScheduleWithContext(from->GetId(), NanoSeconds(static_cast<uint64_t>(phase * gapNs)), &SendUdp, socket, bytes, gapNs, phase);
+    WatchDelay(from, to);
+}
+
+void
+Traffic::AddTcp(const Ptr<Node>& from, const Ptr<Node>& to, Ipv4Address address)
+{
+    BulkSendHelper sender("ns3::TcpSocketFactory", AddSink("ns3::TcpSocketFactory", to, address));
+    sender.SetAttribute("SendSize", UintegerValue(8 * 1448));
+    sender.Install(from);
+    WatchDelay(from, to);
+}
+
+void
+Traffic::AddPing(const Ptr<Node>& from, const Ptr<Node>& to, Ipv4Address address)
+{
+    constexpr uint32_t BYTES = 56;
+    const auto count = [this, flow = m_flows.size()] { m_flows[flow].echoedBytes += BYTES; };
+#if MMIMO_NS3_MINOR >= 38
+    PingHelper ping(address);
+    ping.SetAttribute("VerboseMode", StringValue("Silent"));
+    const Callback<void, uint16_t, Time> onEcho([count](uint16_t, const Time&) { count(); });
+#else
+    V4PingHelper ping(address);
+    const Callback<void, Time> onEcho([count](const Time&) { count(); });
+#endif
+    ping.SetAttribute("Size", UintegerValue(BYTES));
+    ping.SetAttribute("Interval", TimeValue(MilliSeconds(100)));
+    ping.Install(from).Get(0)->TraceConnectWithoutContext("Rtt", onEcho);
+    m_flows.emplace_back();
+    WatchDelay(from, to);
+}
+
+void
+Traffic::WatchDelay(const Ptr<Node>& from, const Ptr<Node>& to)
+{
+    if (m_senders.insert(from->GetId()).second)
+    {
+        from->GetObject<Ipv4L3Protocol>()->TraceConnectWithoutContext("SendOutgoing", MakeCallback(&StampPacket));
+    }
+    if (m_receivers.insert(to->GetId()).second)
+    {
+        to->GetObject<Ipv4L3Protocol>()->TraceConnectWithoutContext("LocalDeliver", MakeCallback(&Traffic::OnDelivery, this));
+    }
+}
+
+void
+Traffic::OnDelivery(const Ipv4Header& /*header*/, Ptr<const Packet> packet, uint32_t /*interface*/)
+{
+    m_delay.RecordRx(packet);
+    m_delaySum += m_delay.GetLastDelay();
+    ++m_delays;
+}
+
+uint64_t
+Traffic::GetBytes(size_t flow) const
+{
+    const Flow& found = m_flows.at(flow);
+    return found.sink ? found.sink->GetTotalRx() : found.echoedBytes;
+}
+
+double
+Traffic::GetMeanDelayS() const
+{
+    return m_delays > 0 ? m_delaySum.GetSeconds() / static_cast<double>(m_delays) : NAN;
+}
+
+} // namespace ns3::mmimo::example

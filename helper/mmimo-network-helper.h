@@ -1,0 +1,125 @@
+// SPDX-License-Identifier: GPL-2.0-only
+#pragma once
+
+#include "ns3/mmimo-user-net-device.h"
+#include "ns3/net-device-container.h"
+#include "ns3/node-container.h"
+#include "ns3/object-factory.h"
+#include "ns3/trace-helper.h"
+
+#include <map>
+
+namespace ns3::mmimo
+{
+
+class TraceFiles;
+
+/**
+ * Installs stations and users on one spectrum channel, attaches them, and writes their traces.
+ *
+ * Settings hold for the devices that are installed after them. Those that take a type also take
+ * pairs of attribute names and values, and each station gets its own object.
+ */
+class NetworkHelper : public PcapHelperForDevice
+{
+  public:
+    NetworkHelper();
+
+    void SetStationAttribute(const std::string& name, const AttributeValue& value);
+    void SetUserAttribute(const std::string& name, const AttributeValue& value);
+
+    /// Sets an attribute of the ChannelModel.
+    void SetChannelAttribute(const std::string& name, const AttributeValue& value);
+
+    template <typename... Attributes>
+    void SetAllocator(const std::string& type, const Attributes&... attributes)
+    {
+        SetPart("Allocator", type).Set(attributes...);
+    }
+
+    /// For both directions.
+    template <typename... Attributes>
+    void SetScheduler(const std::string& type, const Attributes&... attributes)
+    {
+        SetPart("Scheduler", type).Set(attributes...);
+        SetPart("UplinkScheduler", type).Set(attributes...);
+    }
+
+    template <typename... Attributes>
+    void SetPowerModel(const std::string& type, const Attributes&... attributes)
+    {
+        SetPart("PowerModel", type).Set(attributes...);
+    }
+
+    template <typename... Attributes>
+    void SetSupply(const std::string& type, const Attributes&... attributes)
+    {
+        SetPart("Supply", type).Set(attributes...);
+    }
+
+    /// Takes the place of MacroPathLoss. Call it before the channel is first used.
+    void SetPathLoss(const Ptr<PropagationLossModel>& loss);
+
+    /**
+     * Takes the place of a new FastSpectrumChannel. Call it before the channel is first used. The
+     * channel gets a path loss and a ChannelModel, unless it has them.
+     */
+    void SetChannel(const Ptr<SpectrumChannel>& channel);
+
+    /// Other radios can be added to it.
+    Ptr<SpectrumChannel> GetChannel();
+    Ptr<ChannelModel> GetChannelModel();
+
+    /// Makes one cell: the first node is the station, and the others are its users.
+    NetDeviceContainer Install(const NodeContainer& nodes);
+
+    NetDeviceContainer InstallBaseStations(const NodeContainer& nodes);
+    NetDeviceContainer InstallUsers(const NodeContainer& nodes);
+
+    static void Attach(const NetDeviceContainer& users, const Ptr<NetDevice>& station);
+
+    /// By mean gain, with shadowing and antenna patterns. The nodes need their positions first.
+    static void AttachToStrongest(const NetDeviceContainer& users, const NetDeviceContainer& stations);
+
+    /// A station and then its users: the devices of one subnet.
+    static NetDeviceContainer GetCell(const Ptr<NetDevice>& station);
+
+    /**
+     * Fixes the streams of the channel and its path loss, and returns how many they took. Shadowing
+     * by which users have already chosen among stations stays as it is.
+     */
+    int64_t AssignStreams(int64_t stream);
+
+    /// The same, in the form of ns-3's other helpers. Devices have no streams of their own.
+    int64_t AssignStreams(const NetDeviceContainer& devices, int64_t stream);
+
+    /**
+     * Writes allocations.csv, users.csv, uplink.csv and layout.csv for this helper's devices, later
+     * ones too. They are complete after Simulator::Destroy. A failed write throws
+     * std::runtime_error.
+     */
+    void EnableTraces(const std::string& folder);
+
+    /// Completes the trace files and pcap files now, for a script that reads them itself.
+    void CloseTraces();
+
+  private:
+    void EnablePcapInternal(std::string prefix, Ptr<NetDevice> device, bool promiscuous, bool explicitFilename) override;
+
+    ObjectFactory& SetPart(const std::string& attribute, const std::string& type);
+    void Connect(const Ptr<Node>& node, const Ptr<RadioNetDevice>& device, NetDeviceContainer& devices);
+    TraceFiles& GetTraceFiles();
+
+    ObjectFactory m_stations;
+    ObjectFactory m_users;
+    ObjectFactory m_channelModel;
+    bool m_channelModelSet{false};
+    std::map<std::string, ObjectFactory> m_parts;
+    Ptr<PropagationLossModel> m_pathLoss;
+    Ptr<SpectrumChannel> m_channel;
+    bool m_channelReady{false};
+    std::vector<Ptr<RadioNetDevice>> m_installed;
+    std::shared_ptr<TraceFiles> m_traceFiles;
+};
+
+} // namespace ns3::mmimo
