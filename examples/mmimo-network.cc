@@ -44,31 +44,63 @@ void
 AddFlags(Flags& flags, Options& options)
 {
     ScenarioSettings& scenario = options.scenario;
-    flags.Duration("duration", "Simulated time, rounded up to whole intervals", options.duration, 1e-6, 1e8);
+    flags.Duration("duration",
+                   "Simulated time, rounded up to whole intervals",
+                   options.duration,
+                   1e-6,
+                   1e8);
     flags.Boolean("traces", "Write the CSV files beside summary.json", options.traces);
     flags.Boolean("pcap", "Write a pcap file for each radio", options.pcap);
 
     flags.Count("users", "Users for each cell", scenario.users, 0, 10000);
-    flags.Real("distance", "Of a single cell's users from its station, in metres", scenario.distanceM, 0, 1e7);
-    flags.Count("cells", "Above 1, a hexagonal layout with users dropped at random", scenario.cells, 1, MAX_STATIONS);
-    flags.Real("siteDistance", "Between neighbouring sites, in metres", scenario.siteDistanceM, 1, 1e6);
+    flags.Real("distance",
+               "Of a single cell's users from its station, in metres",
+               scenario.distanceM,
+               0,
+               1e7);
+    flags.Count("cells",
+                "Above 1, a hexagonal layout with users dropped at random",
+                scenario.cells,
+                1,
+                MAX_STATIONS);
+    flags.Real("siteDistance",
+               "Between neighbouring sites, in metres",
+               scenario.siteDistanceM,
+               1,
+               1e6);
     flags.Count("sectors", "Cells at each site", scenario.sectors, 1, 12);
     flags.Real("speed", "Of the users, in m/s", scenario.speedMps, 0, 1e4);
 
-    flags.Choice("traffic", "What each user sends or gets", scenario.traffic, {"udp", "tcp", "ping", "full", "none"});
+    flags.Choice("traffic",
+                 "What each user sends or gets",
+                 scenario.traffic,
+                 {"udp", "tcp", "ping", "full", "none"});
     flags.Choice("direction", "Of the traffic", scenario.direction, {"down", "up"});
     flags.Text("rate", "Of UDP, for each user", options.rate);
     flags.Count("packetSize", "The UDP payload, in bytes", scenario.packetBytes, 1, 65507);
 
-    flags.Choice("preset", "The power model that the next flags start from", options.preset, PowerPreset::GetNames());
+    flags.Choice("preset",
+                 "The power model that the next flags start from",
+                 options.preset,
+                 PowerPreset::GetNames());
     flags.AddPowerFlags();
     flags.Attribute("supply", "ScheduledSupply::File");
-    flags.Real("batteryJ", "Run each station from a battery with this much energy", options.batteryJ, 0, 1e9);
+    flags.Real("batteryJ",
+               "Run each station from a battery with this much energy",
+               options.batteryJ,
+               0,
+               1e9);
 
-    flags.Choice("allocator", "Chooses antennas and power", options.allocator, {"dual", "fixed", "exact", "efficiency", "load"});
+    flags.Choice("allocator",
+                 "Chooses antennas and power",
+                 options.allocator,
+                 {"dual", "fixed", "exact", "efficiency", "load"});
     flags.Attribute("antennas", "FixedAllocator::Antennas");
     flags.Attribute("rounding", "DualAllocator::Rounding");
-    flags.Choice("scheduler", "Round robin, proportional fair or maximum rate", options.scheduler, {"rr", "pf", "maxRate"});
+    flags.Choice("scheduler",
+                 "Round robin, proportional fair or maximum rate",
+                 options.scheduler,
+                 {"rr", "pf", "maxRate"});
     flags.Attribute("interval", "BaseStationNetDevice::Interval");
     flags.Attribute("downlinkShare", "BaseStationNetDevice::DownlinkShare");
     flags.Attribute("precoder", "BaseStationNetDevice::Precoder");
@@ -84,7 +116,10 @@ AddFlags(Flags& flags, Options& options)
     flags.Attribute("pilotReuse", "ChannelModel::PilotReuse");
     flags.Attribute("delaySpreadS", "ChannelModel::DelaySpreadS");
     flags.Attribute("doppler", "ChannelModel::Doppler");
-    flags.Choice("multipath", "With 3gpp, TR 38.901 fading between masts of 25 m and users at 1.5 m", options.multipath, {"rayleigh", "3gpp"});
+    flags.Choice("multipath",
+                 "With 3gpp, TR 38.901 fading between masts of 25 m and users at 1.5 m",
+                 options.multipath,
+                 {"rayleigh", "3gpp"});
 }
 
 uint64_t
@@ -106,7 +141,8 @@ ParseRate(const std::string& text)
     DataRate rate;
     if (!(in >> rate) || !in.eof() || rate < DataRate(1) || rate > DataRate(1000000000000))
     {
-        throw std::invalid_argument("--rate is \"" + text + "\", but must be a rate from 1bps to 1000Gbps, such as 20Mbps");
+        throw std::invalid_argument("--rate is \"" + text +
+                                    "\", but must be a rate from 1bps to 1000Gbps, such as 20Mbps");
     }
     return rate;
 }
@@ -121,8 +157,11 @@ ApplyDefaults(Flags& flags, Options& options)
     }
     if (options.multipath == "3gpp")
     {
-        const uint64_t elements = DefaultCount("ThreeGppAdapter::Rows") * DefaultCount("ThreeGppAdapter::Columns");
-        Config::SetDefault("ns3::mmimo::PowerModel::MaxAntennas", UintegerValue(std::min(elements, DefaultCount("PowerModel::MaxAntennas"))));
+        const uint64_t elements =
+            DefaultCount("ThreeGppAdapter::Rows") * DefaultCount("ThreeGppAdapter::Columns");
+        Config::SetDefault(
+            "ns3::mmimo::PowerModel::MaxAntennas",
+            UintegerValue(std::min(elements, DefaultCount("PowerModel::MaxAntennas"))));
         options.scenario.stationHeightM = 25;
         options.scenario.userHeightM = 1.5;
     }
@@ -130,7 +169,8 @@ ApplyDefaults(Flags& flags, Options& options)
     options.scenario.rate = ParseRate(options.rate);
     if (options.scenario.cells * options.scenario.users > MAX_USERS)
     {
-        throw std::invalid_argument("--cells times --users must be at most " + std::to_string(MAX_USERS));
+        throw std::invalid_argument("--cells times --users must be at most " +
+                                    std::to_string(MAX_USERS));
     }
 }
 
@@ -195,7 +235,10 @@ Summarise(const Scenario& scenario, JsonObject& summary)
     std::vector<JsonObject> users(scenario.GetUsers().GetN());
     for (uint32_t user = 0; user < users.size(); ++user)
     {
-        users[user].Add("user", user).Add("cell", scenario.GetUser(user)->GetStation()->GetId()).Add("goodput_bps", scenario.GetGoodputBps(user));
+        users[user]
+            .Add("user", user)
+            .Add("cell", scenario.GetUser(user)->GetStation()->GetId())
+            .Add("goodput_bps", scenario.GetGoodputBps(user));
     }
     summary.Add("goodput_bps", scenario.GetGoodputBps())
         .Add("mean_delay_s", scenario.GetMeanDelayS())
@@ -216,18 +259,21 @@ Summarise(const Scenario& scenario, JsonObject& summary)
 void
 Print(const Scenario& scenario, const std::string& folder)
 {
-    const auto line = [](const std::string& name, double value, const std::string& unit, bool shown = true) {
-        if (shown && std::isfinite(value))
-        {
-            std::cout << "  " << std::left << std::setw(16) << name << std::right << std::fixed << std::setprecision(2) << std::setw(10) << value << unit << '\n';
-        }
-    };
+    const auto line =
+        [](const std::string& name, double value, const std::string& unit, bool shown = true) {
+            if (shown && std::isfinite(value))
+            {
+                std::cout << "  " << std::left << std::setw(16) << name << std::right << std::fixed
+                          << std::setprecision(2) << std::setw(10) << value << unit << '\n';
+            }
+        };
     const Totals& totals = scenario.GetTotals();
     const double durationS = Simulator::Now().GetSeconds();
     const uint32_t cells = scenario.GetStations().GetN();
     const uint32_t users = scenario.GetUsers().GetN();
     const std::string each = cells > 1 ? " for each cell" : "";
-    std::cout << cells << (cells == 1 ? " cell, " : " cells, ") << users << (users == 1 ? " user, " : " users, ") << FormatNumber(durationS) << " s\n";
+    std::cout << cells << (cells == 1 ? " cell, " : " cells, ") << users
+              << (users == 1 ? " user, " : " users, ") << FormatNumber(durationS) << " s\n";
     line("Goodput", scenario.GetGoodputBps() / 1e6, " Mbit/s");
     line("Mean delay", scenario.GetMeanDelayS() * 1e3, " ms");
     line("Capacity", totals.capacityBps / totals.intervals / 1e6, " Mbit/s" + each);
@@ -236,8 +282,15 @@ Print(const Scenario& scenario, const std::string& folder)
     line("Energy", totals.energyJ, " J");
     line("Efficiency", scenario.GetGoodputBps() * durationS / totals.energyJ / 1e3, " kbit/J");
     line("Outage", 100 * totals.outages / totals.intervals, " % of the time", totals.outages > 0);
-    line("Block errors", 100 * totals.firstFailures / totals.firstTransmissions, " % of first transmissions", totals.firstFailures > 0);
-    line("Dropped", 100 * static_cast<double>(totals.droppedPackets) / static_cast<double>(totals.offeredPackets), " % of packets", totals.droppedPackets > 0);
+    line("Block errors",
+         100 * totals.firstFailures / totals.firstTransmissions,
+         " % of first transmissions",
+         totals.firstFailures > 0);
+    line("Dropped",
+         100 * static_cast<double>(totals.droppedPackets) /
+             static_cast<double>(totals.offeredPackets),
+         " % of packets",
+         totals.droppedPackets > 0);
     std::cout << "Results are in " << folder << '\n';
 }
 

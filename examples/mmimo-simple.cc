@@ -34,14 +34,16 @@ main(int argc, char* argv[])
         mimo.EnableTraces(output);
 
         InternetStackHelper().Install(nodes);
-        Ipv4InterfaceContainer ip = Ipv4AddressHelper("10.0.0.0", "255.255.255.0").Assign({stations, users});
+        Ipv4InterfaceContainer ip =
+            Ipv4AddressHelper("10.0.0.0", "255.255.255.0").Assign({stations, users});
         NeighborCacheHelper().PopulateNeighborCache();
 
         InetSocketAddress target(ip.GetAddress(1), 9000);
         OnOffHelper source("ns3::UdpSocketFactory", target);
         source.SetConstantRate(DataRate("20Mbps"), 1250);
         source.Install(nodes.Get(0));
-        ApplicationContainer sink = PacketSinkHelper("ns3::UdpSocketFactory", target).Install(nodes.Get(1));
+        ApplicationContainer sink =
+            PacketSinkHelper("ns3::UdpSocketFactory", target).Install(nodes.Get(1));
 
         Simulator::Stop(Seconds(1));
         Simulator::Run();

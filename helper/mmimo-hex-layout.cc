@@ -34,7 +34,10 @@ HexLayout::HexLayout(uint32_t cells, double siteDistanceM, uint32_t sectorsPerSi
         {
             const double x = a + b / 2.0;
             const double y = b * std::sqrt(3.0) / 2;
-            points.emplace_back(a * a + a * b + b * b, std::atan2(y, x) + (b < 0 ? 2 * M_PI : 0), x, y);
+            points.emplace_back(a * a + a * b + b * b,
+                                std::atan2(y, x) + (b < 0 ? 2 * M_PI : 0),
+                                x,
+                                y);
         }
     }
     std::sort(points.begin(), points.end());
@@ -73,11 +76,14 @@ HexLayout::DropUsers(uint32_t usersPerCell, double heightM) const
     {
         // Evenly over the sector of a ring, and kept if no neighbouring site is nearer.
         const uint32_t cell = user / usersPerCell;
-        const double radiusM = std::sqrt(m_random->GetValue(nearestM * nearestM, cornerM * cornerM));
-        const double angle = DegreesToRadians(GetBearingDeg(cell) + m_random->GetValue(-180, 180) / m_sectors);
+        const double radiusM =
+            std::sqrt(m_random->GetValue(nearestM * nearestM, cornerM * cornerM));
+        const double angle =
+            DegreesToRadians(GetBearingDeg(cell) + m_random->GetValue(-180, 180) / m_sectors);
         if (radiusM * std::cos(std::remainder(angle, M_PI / 3)) <= m_siteDistanceM / 2)
         {
-            positions->Add(m_sites[cell / m_sectors] + Vector(radiusM * std::cos(angle), radiusM * std::sin(angle), heightM));
+            positions->Add(m_sites[cell / m_sectors] +
+                           Vector(radiusM * std::cos(angle), radiusM * std::sin(angle), heightM));
             ++user;
         }
     }
@@ -93,7 +99,8 @@ HexLayout::InstallAntennas(const NetDeviceContainer& stations, const std::string
     for (uint32_t cell = 0; cell < m_cells && m_sectors > 1; ++cell)
     {
         const Ptr<Object> antenna = factory.Create();
-        if (!antenna->SetAttributeFailSafe("Orientation", DoubleValue(std::remainder(GetBearingDeg(cell), 360))))
+        if (!antenna->SetAttributeFailSafe("Orientation",
+                                           DoubleValue(std::remainder(GetBearingDeg(cell), 360))))
         {
             Refuse(type, " has no Orientation attribute, so it cannot face a sector");
         }

@@ -27,7 +27,8 @@ class HexLayout
      * Gives each cell's station an antenna that faces its sector; with one cell a site it does
      * nothing. The type must have an Orientation attribute. Call it before users are attached.
      */
-    void InstallAntennas(const NetDeviceContainer& stations, const std::string& type = "ns3::ParabolicAntennaModel") const;
+    void InstallAntennas(const NetDeviceContainer& stations,
+                         const std::string& type = "ns3::ParabolicAntennaModel") const;
 
     /// Fixes the stream of DropUsers, and returns how many it took.
     int64_t AssignStreams(int64_t stream);

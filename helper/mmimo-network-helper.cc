@@ -23,7 +23,9 @@ RequireDevice(const Ptr<NetDevice>& device)
     Ptr<Device> cast = DynamicCast<Device>(device);
     if (!cast || !cast->GetSpectrumChannel())
     {
-        Refuse("An installed ", Device::GetTypeId(), " is needed here, but the device is ",
+        Refuse("An installed ",
+               Device::GetTypeId(),
+               " is needed here, but the device is ",
                device ? "a " + device->GetInstanceTypeId().GetName() : "null");
     }
     return cast;
@@ -83,7 +85,8 @@ NetworkHelper::SetChannelAttribute(const std::string& name, const AttributeValue
 ObjectFactory&
 NetworkHelper::SetPart(const std::string& attribute, const std::string& type)
 {
-    const auto checker = DynamicCast<const PointerChecker>(RequireAttribute(m_stations, attribute).checker);
+    const auto checker =
+        DynamicCast<const PointerChecker>(RequireAttribute(m_stations, attribute).checker);
     ObjectFactory factory;
     factory.SetTypeId(RequireType(attribute, type, checker->GetPointeeTypeId()));
     return m_parts[attribute] = factory;
@@ -123,7 +126,9 @@ NetworkHelper::GetChannel()
     const Ptr<SpectrumPropagationLossModel> fading = m_channel->GetSpectrumPropagationLossModel();
     if (fading && !DynamicCast<ChannelModel>(fading))
     {
-        Refuse("The channel has a ", fading->GetInstanceTypeId(), ", and ns-3 cannot combine two spectrum loss models");
+        Refuse("The channel has a ",
+               fading->GetInstanceTypeId(),
+               ", and ns-3 cannot combine two spectrum loss models");
     }
     if (m_pathLoss && m_channel->GetPropagationLossModel())
     {
@@ -131,7 +136,8 @@ NetworkHelper::GetChannel()
     }
     if (!m_channel->GetPropagationLossModel())
     {
-        m_channel->AddPropagationLossModel(m_pathLoss ? m_pathLoss : Ptr<PropagationLossModel>(CreateObject<MacroPathLoss>()));
+        m_channel->AddPropagationLossModel(
+            m_pathLoss ? m_pathLoss : Ptr<PropagationLossModel>(CreateObject<MacroPathLoss>()));
     }
     if (!fading)
     {
@@ -152,7 +158,9 @@ NetworkHelper::GetChannelModel()
 }
 
 void
-NetworkHelper::Connect(const Ptr<Node>& node, const Ptr<RadioNetDevice>& device, NetDeviceContainer& devices)
+NetworkHelper::Connect(const Ptr<Node>& node,
+                       const Ptr<RadioNetDevice>& device,
+                       NetDeviceContainer& devices)
 {
     node->AddDevice(device);
     device->SetSpectrumChannel(GetChannel());
@@ -218,7 +226,8 @@ NetworkHelper::Attach(const NetDeviceContainer& users, const Ptr<NetDevice>& sta
 }
 
 void
-NetworkHelper::AttachToStrongest(const NetDeviceContainer& users, const NetDeviceContainer& stations)
+NetworkHelper::AttachToStrongest(const NetDeviceContainer& users,
+                                 const NetDeviceContainer& stations)
 {
     if (stations.GetN() == 0)
     {
@@ -241,8 +250,11 @@ NetworkHelper::AttachToStrongest(const NetDeviceContainer& users, const NetDevic
             }
             ids.push_back(station->GetId());
         }
-        const std::vector<double> gains = user->GetChannelModel()->GetMedium().Survey(user->GetId(), ids);
-        Attach(*it, *(stations.Begin() + (std::max_element(gains.begin(), gains.end()) - gains.begin())));
+        const std::vector<double> gains =
+            user->GetChannelModel()->GetMedium().Survey(user->GetId(), ids);
+        Attach(
+            *it,
+            *(stations.Begin() + (std::max_element(gains.begin(), gains.end()) - gains.begin())));
     }
 }
 
@@ -298,12 +310,16 @@ NetworkHelper::CloseTraces()
 }
 
 void
-NetworkHelper::EnablePcapInternal(std::string prefix, Ptr<NetDevice> device, bool promiscuous, bool explicitFilename)
+NetworkHelper::EnablePcapInternal(std::string prefix,
+                                  Ptr<NetDevice> device,
+                                  bool promiscuous,
+                                  bool explicitFilename)
 {
     // EnablePcapAll offers every device of the simulation.
     if (DynamicCast<RadioNetDevice>(device))
     {
-        const std::string path = explicitFilename ? prefix : PcapHelper().GetFilenameFromDevice(prefix, device);
+        const std::string path =
+            explicitFilename ? prefix : PcapHelper().GetFilenameFromDevice(prefix, device);
         GetTraceFiles().Capture(path, device, promiscuous);
     }
 }

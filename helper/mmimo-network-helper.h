@@ -79,7 +79,8 @@ class NetworkHelper : public PcapHelperForDevice
     static void Attach(const NetDeviceContainer& users, const Ptr<NetDevice>& station);
 
     /// By mean gain, with shadowing and antenna patterns. The nodes need their positions first.
-    static void AttachToStrongest(const NetDeviceContainer& users, const NetDeviceContainer& stations);
+    static void AttachToStrongest(const NetDeviceContainer& users,
+                                  const NetDeviceContainer& stations);
 
     /// A station and then its users: the devices of one subnet.
     static NetDeviceContainer GetCell(const Ptr<NetDevice>& station);
@@ -104,10 +105,15 @@ class NetworkHelper : public PcapHelperForDevice
     void CloseTraces();
 
   private:
-    void EnablePcapInternal(std::string prefix, Ptr<NetDevice> device, bool promiscuous, bool explicitFilename) override;
+    void EnablePcapInternal(std::string prefix,
+                            Ptr<NetDevice> device,
+                            bool promiscuous,
+                            bool explicitFilename) override;
 
     ObjectFactory& SetPart(const std::string& attribute, const std::string& type);
-    void Connect(const Ptr<Node>& node, const Ptr<RadioNetDevice>& device, NetDeviceContainer& devices);
+    void Connect(const Ptr<Node>& node,
+                 const Ptr<RadioNetDevice>& device,
+                 NetDeviceContainer& devices);
     TraceFiles& GetTraceFiles();
 
     ObjectFactory m_stations;

@@ -113,7 +113,9 @@ operator>>(std::istream& in, Flags::Flag& flag)
     }
     if (text == "True" || text == "False")
     {
-        text = flag.checker->GetValueTypeName() != "ns3::BooleanValue" ? text : text == "True" ? "1" : "0";
+        text = flag.checker->GetValueTypeName() != "ns3::BooleanValue" ? text
+               : text == "True"                                        ? "1"
+                                                                       : "0";
     }
     if ((text == "none" || text == "None") && !flag.get())
     {

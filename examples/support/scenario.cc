@@ -56,10 +56,17 @@ Introduce(const Ptr<NetDevice>& device, const Ptr<NetDevice>& neighbour)
 }
 
 void
-AddRoute(const Ptr<NetDevice>& device, const Ptr<NetDevice>& nextHop, Ipv4Address network = Ipv4Address::GetAny(), Ipv4Mask mask = Ipv4Mask::GetZero())
+AddRoute(const Ptr<NetDevice>& device,
+         const Ptr<NetDevice>& nextHop,
+         Ipv4Address network = Ipv4Address::GetAny(),
+         Ipv4Mask mask = Ipv4Mask::GetZero())
 {
     const auto ip = device->GetNode()->GetObject<Ipv4>();
-    Ipv4StaticRoutingHelper().GetStaticRouting(ip)->AddNetworkRouteTo(network, mask, AddressOf(nextHop), static_cast<uint32_t>(ip->GetInterfaceForDevice(device)));
+    Ipv4StaticRoutingHelper().GetStaticRouting(ip)->AddNetworkRouteTo(
+        network,
+        mask,
+        AddressOf(nextHop),
+        static_cast<uint32_t>(ip->GetInterfaceForDevice(device)));
 }
 
 void
@@ -88,7 +95,9 @@ Placement::Placement(const ScenarioSettings& settings)
         for (uint32_t user = 0; user < settings.users; ++user)
         {
             const double angle = 2 * M_PI * user / settings.users;
-            circle->Add({settings.distanceM * std::cos(angle), settings.distanceM * std::sin(angle), settings.userHeightM});
+            circle->Add(Vector{settings.distanceM * std::cos(angle),
+                               settings.distanceM * std::sin(angle),
+                               settings.userHeightM});
         }
         positions = circle;
     }
@@ -109,8 +118,10 @@ Placement::Placement(const ScenarioSettings& settings)
     heading->SetStream(HEADING_STREAM);
     for (uint32_t user = 0; user < users.GetN() && settings.speedMps > 0; ++user)
     {
-        const std::complex<double> velocity = std::polar(settings.speedMps, heading->GetValue(0, 2 * M_PI));
-        users.Get(user)->GetObject<ConstantVelocityMobilityModel>()->SetVelocity({velocity.real(), velocity.imag(), 0});
+        const std::complex<double> velocity =
+            std::polar(settings.speedMps, heading->GetValue(0, 2 * M_PI));
+        users.Get(user)->GetObject<ConstantVelocityMobilityModel>()->SetVelocity(
+            {velocity.real(), velocity.imag(), 0});
     }
 }
 
@@ -129,7 +140,8 @@ Scenario::Scenario(const ScenarioSettings& settings, NetworkHelper& helper)
     const bool up = settings.direction == "up";
     DoubleValue downlinkShare;
     m_stations.Get(0)->GetAttribute("DownlinkShare", downlinkShare);
-    if (downlinkShare.Get() == 1 && settings.traffic != "none" && (up || settings.traffic == "tcp" || settings.traffic == "ping"))
+    if (downlinkShare.Get() == 1 && settings.traffic != "none" &&
+        (up || settings.traffic == "tcp" || settings.traffic == "ping"))
     {
         Refuse("DownlinkShare is 1, which leaves no uplink for this traffic");
     }
@@ -143,12 +155,19 @@ Scenario::Scenario(const ScenarioSettings& settings, NetworkHelper& helper)
         {
             device->SetAttribute("FullBuffer", BooleanValue(true));
         }
-        device->TraceConnectWithoutContext("MacTx", MakeBoundCallback(&CountPacket, &m_totals.offeredPackets));
-        device->TraceConnectWithoutContext("MacRx", MakeBoundCallback(&CountPacket, &m_totals.deliveredPackets));
-        device->TraceConnectWithoutContext("MacTxDrop", MakeBoundCallback(&CountPacket, &m_totals.droppedPackets));
+        device->TraceConnectWithoutContext(
+            "MacTx",
+            MakeBoundCallback(&CountPacket, &m_totals.offeredPackets));
+        device->TraceConnectWithoutContext(
+            "MacRx",
+            MakeBoundCallback(&CountPacket, &m_totals.deliveredPackets));
+        device->TraceConnectWithoutContext(
+            "MacTxDrop",
+            MakeBoundCallback(&CountPacket, &m_totals.droppedPackets));
         if (isStation)
         {
-            device->TraceConnectWithoutContext("Interval", MakeCallback(&Scenario::OnInterval, this));
+            device->TraceConnectWithoutContext("Interval",
+                                               MakeCallback(&Scenario::OnInterval, this));
             device->TraceConnectWithoutContext("Block", MakeCallback(&Scenario::OnBlock, this));
         }
     }
@@ -184,7 +203,10 @@ Scenario::Wire(const Placement& placement)
         const NetDeviceContainer cell = NetworkHelper::GetCell(m_stations.Get(c));
         serverAddresses.push_back(wired.Assign(link).GetAddress(0));
         wired.NewNetwork();
-        AddRoute(link.Get(0), link.Get(1), wireless.Assign(cell).GetAddress(0).CombineMask(cellMask), cellMask);
+        AddRoute(link.Get(0),
+                 link.Get(1),
+                 wireless.Assign(cell).GetAddress(0).CombineMask(cellMask),
+                 cellMask);
         wireless.NewNetwork();
         AddRoute(link.Get(1), link.Get(0));
         for (uint32_t u = 1; u < cell.GetN(); ++u)
@@ -196,7 +218,9 @@ Scenario::Wire(const Placement& placement)
     }
     for (uint32_t user = 0; user < m_users.GetN(); ++user)
     {
-        AddFlow(user, server, serverAddresses[GetUser(user)->GetStation()->GetId() - GetStation(0)->GetId()]);
+        AddFlow(user,
+                server,
+                serverAddresses[GetUser(user)->GetStation()->GetId() - GetStation(0)->GetId()]);
     }
 }
 
@@ -229,7 +253,8 @@ Scenario::Run(const Time& duration)
     TimeValue interval;
     m_stations.Get(0)->GetAttribute("Interval", interval);
     const int64_t step = interval.Get().GetTimeStep();
-    Simulator::Schedule(interval.Get() * ((duration.GetTimeStep() + step - 1) / step), &StopBetweenIntervals);
+    Simulator::Schedule(interval.Get() * ((duration.GetTimeStep() + step - 1) / step),
+                        &StopBetweenIntervals);
     Simulator::Run();
 }
 
@@ -263,15 +288,35 @@ Scenario::OnBlock(const BlockReport& report)
     }
 }
 
-const NetDeviceContainer& Scenario::GetStations() const { return m_stations; }
+const NetDeviceContainer&
+Scenario::GetStations() const
+{
+    return m_stations;
+}
 
-const NetDeviceContainer& Scenario::GetUsers() const { return m_users; }
+const NetDeviceContainer&
+Scenario::GetUsers() const
+{
+    return m_users;
+}
 
-Ptr<BaseStationNetDevice> Scenario::GetStation(uint32_t cell) const { return StaticCast<BaseStationNetDevice>(m_stations.Get(cell)); }
+Ptr<BaseStationNetDevice>
+Scenario::GetStation(uint32_t cell) const
+{
+    return StaticCast<BaseStationNetDevice>(m_stations.Get(cell));
+}
 
-Ptr<UserNetDevice> Scenario::GetUser(uint32_t user) const { return StaticCast<UserNetDevice>(m_users.Get(user)); }
+Ptr<UserNetDevice>
+Scenario::GetUser(uint32_t user) const
+{
+    return StaticCast<UserNetDevice>(m_users.Get(user));
+}
 
-const Totals& Scenario::GetTotals() const { return m_totals; }
+const Totals&
+Scenario::GetTotals() const
+{
+    return m_totals;
+}
 
 uint64_t
 Scenario::GetQueuedPackets() const
@@ -279,7 +324,8 @@ Scenario::GetQueuedPackets() const
     uint64_t packets = 0;
     for (uint32_t user = 0; user < m_users.GetN(); ++user)
     {
-        packets += GetUser(user)->GetQueuedPackets(Direction::DOWNLINK) + GetUser(user)->GetQueuedPackets(Direction::UPLINK);
+        packets += GetUser(user)->GetQueuedPackets(Direction::DOWNLINK) +
+                   GetUser(user)->GetQueuedPackets(Direction::UPLINK);
     }
     return packets;
 }
@@ -287,7 +333,8 @@ Scenario::GetQueuedPackets() const
 double
 Scenario::GetGoodputBps(uint32_t user) const
 {
-    const double bits = m_hasPackets ? 8 * static_cast<double>(m_traffic.GetBytes(user)) : m_decodedBits.at(user);
+    const double bits =
+        m_hasPackets ? 8 * static_cast<double>(m_traffic.GetBytes(user)) : m_decodedBits.at(user);
     return bits / Simulator::Now().GetSeconds();
 }
 
@@ -302,6 +349,10 @@ Scenario::GetGoodputBps() const
     return sum;
 }
 
-double Scenario::GetMeanDelayS() const { return m_traffic.GetMeanDelayS(); }
+double
+Scenario::GetMeanDelayS() const
+{
+    return m_traffic.GetMeanDelayS();
+}
 
 } // namespace ns3::mmimo::example

@@ -31,7 +31,12 @@ SendUdp(const Ptr<Socket>& socket, uint32_t bytes, double gapNs, double position
 {
     socket->Send(Create<Packet>(bytes));
     const int64_t waitNs = std::llround((position + 1) * gapNs) - std::llround(position * gapNs);
-    Simulator::Schedule(NanoSeconds(static_cast<uint64_t>(waitNs)), &SendUdp, socket, bytes, gapNs, position + 1);
+    Simulator::Schedule(NanoSeconds(static_cast<uint64_t>(waitNs)),
+                        &SendUdp,
+                        socket,
+                        bytes,
+                        gapNs,
+                        position + 1);
 }
 
 void
@@ -52,12 +57,23 @@ Traffic::AddSink(const std::string& factory, const Ptr<Node>& node, Ipv4Address 
 }
 
 void
-Traffic::AddUdp(const Ptr<Node>& from, const Ptr<Node>& to, Ipv4Address address, DataRate rate, uint32_t bytes, double phase)
+Traffic::AddUdp(const Ptr<Node>& from,
+                const Ptr<Node>& to,
+                Ipv4Address address,
+                DataRate rate,
+                uint32_t bytes,
+                double phase)
 {
     const Ptr<Socket> socket = Socket::CreateSocket(from, UdpSocketFactory::GetTypeId());
     socket->Connect(AddSink("ns3::UdpSocketFactory", to, address));
     const double gapNs = 8e9 * bytes / static_cast<double>(rate.GetBitRate());
-    Simulator::ScheduleWithContext(from->GetId(), NanoSeconds(static_cast<uint64_t>(phase * gapNs)), &SendUdp, socket, bytes, gapNs, phase);
+    Simulator::ScheduleWithContext(from->GetId(),
+                                   NanoSeconds(static_cast<uint64_t>(phase * gapNs)),
+                                   &SendUdp,
+                                   socket,
+                                   bytes,
+                                   gapNs,
+                                   phase);
     WatchDelay(from, to);
 }
 
@@ -95,11 +111,14 @@ Traffic::WatchDelay(const Ptr<Node>& from, const Ptr<Node>& to)
 {
     if (m_senders.insert(from->GetId()).second)
     {
-        from->GetObject<Ipv4L3Protocol>()->TraceConnectWithoutContext("SendOutgoing", MakeCallback(&StampPacket));
+        from->GetObject<Ipv4L3Protocol>()->TraceConnectWithoutContext("SendOutgoing",
+                                                                      MakeCallback(&StampPacket));
     }
     if (m_receivers.insert(to->GetId()).second)
     {
-        to->GetObject<Ipv4L3Protocol>()->TraceConnectWithoutContext("LocalDeliver", MakeCallback(&Traffic::OnDelivery, this));
+        to->GetObject<Ipv4L3Protocol>()->TraceConnectWithoutContext(
+            "LocalDeliver",
+            MakeCallback(&Traffic::OnDelivery, this));
     }
 }
 

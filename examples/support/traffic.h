@@ -19,7 +19,12 @@ class Traffic
 {
   public:
     /// Evenly spaced packets. The phase, from 0 to 1, is the part of a gap before the first.
-    void AddUdp(const Ptr<Node>& from, const Ptr<Node>& to, Ipv4Address address, DataRate rate, uint32_t bytes, double phase);
+    void AddUdp(const Ptr<Node>& from,
+                const Ptr<Node>& to,
+                Ipv4Address address,
+                DataRate rate,
+                uint32_t bytes,
+                double phase);
 
     /// An endless transfer.
     void AddTcp(const Ptr<Node>& from, const Ptr<Node>& to, Ipv4Address address);
@@ -40,7 +45,9 @@ class Traffic
         uint64_t echoedBytes{0};
     };
 
-    InetSocketAddress AddSink(const std::string& factory, const Ptr<Node>& node, Ipv4Address address);
+    InetSocketAddress AddSink(const std::string& factory,
+                              const Ptr<Node>& node,
+                              Ipv4Address address);
     void WatchDelay(const Ptr<Node>& from, const Ptr<Node>& to);
     void OnDelivery(const Ipv4Header& header, Ptr<const Packet> packet, uint32_t interface);
 

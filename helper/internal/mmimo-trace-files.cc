@@ -72,7 +72,8 @@ TraceFiles::Follow(const Ptr<RadioNetDevice>& device)
     }
     if (DynamicCast<BaseStationNetDevice>(device))
     {
-        device->TraceConnectWithoutContext("Interval", MakeCallback(&TraceFiles::WriteInterval, this));
+        device->TraceConnectWithoutContext("Interval",
+                                           MakeCallback(&TraceFiles::WriteInterval, this));
         device->TraceConnectWithoutContext("Block", MakeCallback(&TraceFiles::WriteBlock, this));
     }
     // By then the script has placed and attached it.
@@ -89,9 +90,22 @@ TraceFiles::WriteInterval(const IntervalReport& report)
     constexpr std::array STATES{"active", "idle", "sleep", "outage"};
     const Allocation& allocation = report.allocation;
     const PowerDraw& draw = report.draw;
-    m_tables->allocations.Row(ToSeconds(report.start), report.cell, STATES.at(static_cast<size_t>(report.state)), report.supplyW,
-                              allocation.antennas, allocation.txPowerW, draw.paW, draw.antennaW, draw.staticW, draw.TotalW(),
-                              report.capacityBps, allocation.iterations, allocation.lambda, allocation.beta, report.servedBits, draw.energyJ);
+    m_tables->allocations.Row(ToSeconds(report.start),
+                              report.cell,
+                              STATES.at(static_cast<size_t>(report.state)),
+                              report.supplyW,
+                              allocation.antennas,
+                              allocation.txPowerW,
+                              draw.paW,
+                              draw.antennaW,
+                              draw.staticW,
+                              draw.TotalW(),
+                              report.capacityBps,
+                              allocation.iterations,
+                              allocation.lambda,
+                              allocation.beta,
+                              report.servedBits,
+                              draw.energyJ);
 }
 
 void
@@ -102,9 +116,16 @@ TraceFiles::WriteBlock(const BlockReport& report)
         return;
     }
     constexpr double SILENCE = 1e-30; // so that a signal that never arrived has a finite level
-    OutputFile& file = report.direction == Direction::DOWNLINK ? m_tables->downlink : m_tables->uplink;
-    file.Row(ToSeconds(report.start), report.cell, report.user, report.subcarriers, report.powerW,
-             RatioToDb(std::max(report.sinr, SILENCE)), report.decoded ? report.bits : 0, report.queuedPackets);
+    OutputFile& file =
+        report.direction == Direction::DOWNLINK ? m_tables->downlink : m_tables->uplink;
+    file.Row(ToSeconds(report.start),
+             report.cell,
+             report.user,
+             report.subcarriers,
+             report.powerW,
+             RatioToDb(std::max(report.sinr, SILENCE)),
+             report.decoded ? report.bits : 0,
+             report.queuedPackets);
 }
 
 void
@@ -120,10 +141,16 @@ TraceFiles::WritePlace(Ptr<RadioNetDevice> device)
     PointerValue antenna;
     device->GetAttribute("Antenna", antenna);
     DoubleValue bearingDeg;
-    const bool faces = antenna.GetObject() && antenna.GetObject()->GetAttributeFailSafe("Orientation", bearingDeg);
+    const bool faces =
+        antenna.GetObject() && antenna.GetObject()->GetAttributeFailSafe("Orientation", bearingDeg);
     const Vector place = mobility->GetPosition();
-    m_tables->layout.Row(user ? "user" : "station", device->GetId(), station ? FormatNumber(station->GetId()) : "",
-                         place.x, place.y, place.z, faces ? FormatNumber(bearingDeg.Get()) : "");
+    m_tables->layout.Row(user ? "user" : "station",
+                         device->GetId(),
+                         station ? FormatNumber(station->GetId()) : "",
+                         place.x,
+                         place.y,
+                         place.z,
+                         faces ? FormatNumber(bearingDeg.Get()) : "");
 }
 
 void
@@ -137,7 +164,8 @@ TraceFiles::Capture(const std::string& path, const Ptr<NetDevice>& device, bool 
     }
     file->Init(PcapHelper::DLT_EN10MB);
     m_pcaps.push_back(std::make_unique<Pcap>(Pcap{path, file}));
-    device->TraceConnectWithoutContext(promiscuous ? "PromiscSniffer" : "Sniffer", MakeCallback(&Pcap::Write, m_pcaps.back().get()));
+    device->TraceConnectWithoutContext(promiscuous ? "PromiscSniffer" : "Sniffer",
+                                       MakeCallback(&Pcap::Write, m_pcaps.back().get()));
 }
 
 void
@@ -162,7 +190,8 @@ TraceFiles::Close()
 {
     if (m_tables)
     {
-        for (OutputFile* file : {&m_tables->allocations, &m_tables->downlink, &m_tables->uplink, &m_tables->layout})
+        for (OutputFile* file :
+             {&m_tables->allocations, &m_tables->downlink, &m_tables->uplink, &m_tables->layout})
         {
             file->Close();
         }

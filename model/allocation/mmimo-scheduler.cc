@@ -81,12 +81,14 @@ Scheduler::FormGroups(const std::vector<Demand>& demands, uint32_t subcarriers, 
         RequireRange("A scheduler's priority", m_order.back().first, -INFINITY, INFINITY);
     }
     std::sort(m_order.begin(), m_order.end(), [](const auto& a, const auto& b) {
-        return std::pair(b.first, a.second->candidate.user) < std::pair(a.first, b.second->candidate.user);
+        return std::pair(b.first, a.second->candidate.user) <
+               std::pair(a.first, b.second->candidate.user);
     });
 
     m_groups.clear();
     uint32_t needed = 0;
-    for (size_t first = 0; first < m_order.size() && m_groups.size() < subcarriers; first += streams)
+    for (size_t first = 0; first < m_order.size() && m_groups.size() < subcarriers;
+         first += streams)
     {
         Group group{first, std::min(first + streams, m_order.size()), 1};
         // In a full band, a group with streams to spare waits for its turn in a full one.
@@ -98,7 +100,8 @@ Scheduler::FormGroups(const std::vector<Demand>& demands, uint32_t subcarriers, 
         {
             const Demand& demand = *m_order[i].second;
             const double need = std::ceil(demand.candidate.queuedBits / demand.bitsPerSubcarrier);
-            group.need = std::max(group.need, need < subcarriers ? static_cast<uint32_t>(need) : subcarriers);
+            group.need = std::max(group.need,
+                                  need < subcarriers ? static_cast<uint32_t>(need) : subcarriers);
         }
         needed += group.need;
         m_groups.push_back(group);
@@ -210,7 +213,11 @@ ProportionalFairScheduler::GetTypeId()
 {
     static const TypeId tid =
         TypeBuilder<ProportionalFairScheduler, Scheduler>("ProportionalFairScheduler")
-            .Count("AveragingIntervals", "The time constant of each user's average rate, in intervals with demand", &ProportionalFairScheduler::m_averagingIntervals, 100, {1, 1000000});
+            .Count("AveragingIntervals",
+                   "The time constant of each user's average rate, in intervals with demand",
+                   &ProportionalFairScheduler::m_averagingIntervals,
+                   100,
+                   {1, 1000000});
     return tid;
 }
 

@@ -22,16 +22,53 @@ ChannelModel::GetTypeId()
         TypeBuilder<Self, SpectrumPropagationLossModel>("ChannelModel")
             .Real("CarrierHz", "The centre of the band", &Self::m_carrierHz, 2.5e9, {1e6, 1e12})
             .Real("BandwidthHz", "The width of the band, B", &Self::m_bandwidthHz, 5e6, {1e3, 1e10})
-            .Count("Subcarriers", "The number of subcarriers, n_F", &Self::m_subcarriers, 128, {1, MAX_SUBCARRIERS})
-            .Real("ShadowingDb", "The standard deviation of each link's log-normal shadowing", &Self::m_shadowingDb, 8, {0, 30})
-            .Choice("Fading", "Channel vectors (explicit), gains from their distributions (statistical), or mean gains (none)", &Self::m_fidelity, {"explicit", "statistical", "none"})
-            .Duration("CoherenceTime", "The life of a fading block, and of a channel estimate", &Self::m_coherenceTime, MilliSeconds(10), {1e-6, 1e6})
-            .Real("DelaySpreadS", "The RMS delay spread; 0 makes subcarriers fade independently", &Self::m_delaySpreadS, 0, {0, 1e-3})
-            .Flag("Doppler", "Fading follows the nodes' motion, in place of independent blocks", &Self::m_doppler, false)
-            .Pointer("ThreeGpp", "Takes the fading from a TR 38.901 channel, if it is set", &Self::m_threeGpp)
-            .Choice("Estimation", "Stations know the channel (perfect), or estimate it from pilots (mmse)", &Self::m_estimation, {"perfect", "mmse"})
-            .Count("PilotReuse", "The number of groups of cells with separate pilots", &Self::m_pilotReuse, 1, {1, MAX_STATIONS})
-            .Count("CoherenceSymbols", "The symbols that one round of pilots serves; 0 for those of a subcarrier in CoherenceTime", &Self::m_coherenceSymbols, 0, {0, 1000000000});
+            .Count("Subcarriers",
+                   "The number of subcarriers, n_F",
+                   &Self::m_subcarriers,
+                   128,
+                   {1, MAX_SUBCARRIERS})
+            .Real("ShadowingDb",
+                  "The standard deviation of each link's log-normal shadowing",
+                  &Self::m_shadowingDb,
+                  8,
+                  {0, 30})
+            .Choice("Fading",
+                    "Channel vectors (explicit), gains from their distributions (statistical), or "
+                    "mean gains (none)",
+                    &Self::m_fidelity,
+                    {"explicit", "statistical", "none"})
+            .Duration("CoherenceTime",
+                      "The life of a fading block, and of a channel estimate",
+                      &Self::m_coherenceTime,
+                      MilliSeconds(10),
+                      {1e-6, 1e6})
+            .Real("DelaySpreadS",
+                  "The RMS delay spread; 0 makes subcarriers fade independently",
+                  &Self::m_delaySpreadS,
+                  0,
+                  {0, 1e-3})
+            .Flag("Doppler",
+                  "Fading follows the nodes' motion, in place of independent blocks",
+                  &Self::m_doppler,
+                  false)
+            .Pointer("ThreeGpp",
+                     "Takes the fading from a TR 38.901 channel, if it is set",
+                     &Self::m_threeGpp)
+            .Choice("Estimation",
+                    "Stations know the channel (perfect), or estimate it from pilots (mmse)",
+                    &Self::m_estimation,
+                    {"perfect", "mmse"})
+            .Count("PilotReuse",
+                   "The number of groups of cells with separate pilots",
+                   &Self::m_pilotReuse,
+                   1,
+                   {1, MAX_STATIONS})
+            .Count("CoherenceSymbols",
+                   "The symbols that one round of pilots serves; 0 for those of a subcarrier in "
+                   "CoherenceTime",
+                   &Self::m_coherenceSymbols,
+                   0,
+                   {0, 1000000000});
     return tid;
 }
 
@@ -91,8 +128,10 @@ ChannelModel::DoCalcRxPowerSpectralDensity(Ptr<const SpectrumSignalParameters> p
         const auto channel = DynamicCast<MultiModelSpectrumChannel>(largeScale.GetChannel());
         if (channel && channel->GetPropagationLossModel())
         {
-            *psd *= DbToRatio(channel->GetPropagationLossModel()->CalcRxPower(
-                0, ConstCast<MobilityModel>(a), ConstCast<MobilityModel>(b)));
+            *psd *= DbToRatio(
+                channel->GetPropagationLossModel()->CalcRxPower(0,
+                                                                ConstCast<MobilityModel>(a),
+                                                                ConstCast<MobilityModel>(b)));
         }
     }
 
@@ -112,7 +151,8 @@ ChannelModel::DoCalcRxPowerSpectralDensity(Ptr<const SpectrumSignalParameters> p
     const Ptr<const SpectrumModel> band = GetSpectrumModel();
     Ptr<SpectrumValue> with = Create<SpectrumValue>(band);
     Ptr<SpectrumValue> without = sent.GetPsd(band);
-    const double scale = largeScale.GetShadowing(sent.sender, receiver->id) / m_medium->GetSubcarrierHz();
+    const double scale =
+        largeScale.GetShadowing(sent.sender, receiver->id) / m_medium->GetSubcarrierHz();
     m_medium->AddBeams(sent, receiver->id, {0, m_subcarriers}, scale, &(*with)[0]);
     if (psd->GetSpectrumModelUid() != band->GetUid())
     {

@@ -19,8 +19,16 @@ MacroPathLoss::GetTypeId()
     static const TypeId tid =
         TypeBuilder<MacroPathLoss, PropagationLossModel>("MacroPathLoss")
             .Real("LossAt1KmDb", "The loss at 1 km", &MacroPathLoss::m_lossAt1KmDb, 128.1, {0, 300})
-            .Real("LossPerDecadeDb", "What ten times the distance adds", &MacroPathLoss::m_decadeDb, 37.6, {0, 100})
-            .Real("MinDistanceM", "The loss is constant inside this distance", &MacroPathLoss::m_minDistanceM, 35, {0.01, 1e6});
+            .Real("LossPerDecadeDb",
+                  "What ten times the distance adds",
+                  &MacroPathLoss::m_decadeDb,
+                  37.6,
+                  {0, 100})
+            .Real("MinDistanceM",
+                  "The loss is constant inside this distance",
+                  &MacroPathLoss::m_minDistanceM,
+                  35,
+                  {0.01, 1e6});
     return tid;
 }
 

@@ -15,7 +15,9 @@ class MacroPathLoss : public PropagationLossModel
     double GetLossDb(double distanceM) const;
 
   private:
-    double DoCalcRxPower(double txPowerDbm, Ptr<MobilityModel> a, Ptr<MobilityModel> b) const override;
+    double DoCalcRxPower(double txPowerDbm,
+                         Ptr<MobilityModel> a,
+                         Ptr<MobilityModel> b) const override;
     int64_t DoAssignStreams(int64_t stream) override;
 
     double m_lossAt1KmDb{0};

@@ -22,12 +22,24 @@ ThreeGppAdapter::GetTypeId()
     using Self = ThreeGppAdapter;
     static const TypeId tid =
         TypeBuilder<Self, Object>("ThreeGppAdapter")
-            .Pointer("Channel", "The 3GPP channel; if it is empty, one is made for Scenario", &Self::m_channel)
-            .Choice("Scenario", "Urban macro, urban micro (street canyon) or rural macro", &Self::m_scenario, {"uma", "umi", "rma"})
+            .Pointer("Channel",
+                     "The 3GPP channel; if it is empty, one is made for Scenario",
+                     &Self::m_channel)
+            .Choice("Scenario",
+                    "Urban macro, urban micro (street canyon) or rural macro",
+                    &Self::m_scenario,
+                    {"uma", "umi", "rma"})
             .Count("Rows", "The rows of each station's array", &Self::m_rows, 8, {1, 128})
             .Count("Columns", "The columns of each station's array", &Self::m_columns, 8, {1, 128})
-            .Real("DowntiltDeg", "The mechanical downtilt of the array", &Self::m_downtiltDeg, 0, {-90, 90})
-            .Pointer("Element", "The pattern of an element, which then replaces that of the station's Antenna; isotropic if empty", &Self::m_element);
+            .Real("DowntiltDeg",
+                  "The mechanical downtilt of the array",
+                  &Self::m_downtiltDeg,
+                  0,
+                  {-90, 90})
+            .Pointer("Element",
+                     "The pattern of an element, which then replaces that of the station's "
+                     "Antenna; isotropic if empty",
+                     &Self::m_element);
     return tid;
 }
 
@@ -82,7 +94,10 @@ ThreeGppAdapter::GetChannel(double carrierHz, Ptr<ChannelConditionModel> conditi
     }
     if (m_channel->GetFrequency() != carrierHz)
     {
-        Refuse("CarrierHz is ", carrierHz, ", but the Frequency of the 3GPP channel is ", m_channel->GetFrequency());
+        Refuse("CarrierHz is ",
+               carrierHz,
+               ", but the Frequency of the 3GPP channel is ",
+               m_channel->GetFrequency());
     }
     if (!m_channel->GetChannelConditionModel())
     {
@@ -102,7 +117,8 @@ ThreeGppAdapter::CreateArray(const Ptr<Object>& sector) const
     const auto array = CreateObject<UniformPlanarArray>();
     array->SetAttribute("NumRows", UintegerValue(m_rows));
     array->SetAttribute("NumColumns", UintegerValue(m_columns));
-    array->SetAttribute("BearingAngle", DoubleValue(std::remainder(bearingDeg.Get(), 360) / 180 * M_PI));
+    array->SetAttribute("BearingAngle",
+                        DoubleValue(std::remainder(bearingDeg.Get(), 360) / 180 * M_PI));
     array->SetAttribute("DowntiltAngle", DoubleValue(DegreesToRadians(m_downtiltDeg)));
     if (m_element)
     {

@@ -30,7 +30,10 @@ class BaseStationNetDevice : public RadioNetDevice
     /// The signatures of the trace sources.
     /// @{
     using ValueTracedCallback = void (*)(double value);
-    using PowerTracedCallback = void (*)(double totalW, double paW, double antennaW, double staticW);
+    using PowerTracedCallback = void (*)(double totalW,
+                                         double paW,
+                                         double antennaW,
+                                         double staticW);
     using AllocationTracedCallback = void (*)(const Allocation& allocation);
     using IntervalTracedCallback = void (*)(const IntervalReport& report);
     using BlockTracedCallback = void (*)(const BlockReport& report);

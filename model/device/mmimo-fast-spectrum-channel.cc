@@ -13,7 +13,8 @@ NS_OBJECT_ENSURE_REGISTERED(FastSpectrumChannel);
 TypeId
 FastSpectrumChannel::GetTypeId()
 {
-    static const TypeId tid = TypeBuilder<FastSpectrumChannel, MultiModelSpectrumChannel>("FastSpectrumChannel");
+    static const TypeId tid =
+        TypeBuilder<FastSpectrumChannel, MultiModelSpectrumChannel>("FastSpectrumChannel");
     return tid;
 }
 

@@ -25,9 +25,14 @@ RadioNetDevice::GetTypeId()
     const std::string packet = "ns3::Packet::TracedCallback";
     static const TypeId tid =
         TypeBuilder<Self, NetDevice>("RadioNetDevice")
-            .Count("Mtu", "The largest packet that upper layers should send, in bytes", &Self::m_mtu, 1500, {68, UINT16_MAX})
+            .Count("Mtu",
+                   "The largest packet that upper layers should send, in bytes",
+                   &Self::m_mtu,
+                   1500,
+                   {68, UINT16_MAX})
             .Add("NoiseFigureDb",
-                 "Above thermal noise of -174 dBm/Hz; the default gives the paper's -118 dBm on a subcarrier",
+                 "Above thermal noise of -174 dBm/Hz; the default gives the paper's -118 dBm on a "
+                 "subcarrier",
                  DoubleValue(10.0824),
                  MakeDoubleAccessor(&Self::SetNoiseFigureDb, &Self::GetNoiseFigureDb),
                  MakeRealChecker("NoiseFigureDb", 0, 100))
@@ -36,13 +41,34 @@ RadioNetDevice::GetTypeId()
                  PointerValue(),
                  MakePointerAccessor(&Self::SetAntenna, &Self::GetAntenna),
                  MakePointerChecker<AntennaModel>())
-            .Flag("FullBuffer", "Always has data to send: filler follows whatever packets there are", &Self::m_fullBuffer, false)
-            .ReadOnlyPointer("ChannelModel", "That of the device's spectrum channel", &Self::GetChannelModel)
-            .Trace("MacTx", "A packet is offered to a queue: from above, or to be relayed; a broadcast once for each user", &Self::m_macTx, packet)
-            .Trace("MacTxDrop", "That packet is dropped: its queue is full, or it has nowhere to go", &Self::m_macTxDrop, packet)
-            .Trace("MacRx", "A packet has arrived whole: for this device, or to be relayed", &Self::m_macRx, packet)
-            .Trace("Sniffer", "A packet from or for this device, as an Ethernet frame", &Self::m_sniffer, packet)
-            .Trace("PromiscSniffer", "The same, and the packets that a station relays", &Self::m_promiscSniffer, packet);
+            .Flag("FullBuffer",
+                  "Always has data to send: filler follows whatever packets there are",
+                  &Self::m_fullBuffer,
+                  false)
+            .ReadOnlyPointer("ChannelModel",
+                             "That of the device's spectrum channel",
+                             &Self::GetChannelModel)
+            .Trace("MacTx",
+                   "A packet is offered to a queue: from above, or to be relayed; a broadcast once "
+                   "for each user",
+                   &Self::m_macTx,
+                   packet)
+            .Trace("MacTxDrop",
+                   "That packet is dropped: its queue is full, or it has nowhere to go",
+                   &Self::m_macTxDrop,
+                   packet)
+            .Trace("MacRx",
+                   "A packet has arrived whole: for this device, or to be relayed",
+                   &Self::m_macRx,
+                   packet)
+            .Trace("Sniffer",
+                   "A packet from or for this device, as an Ethernet frame",
+                   &Self::m_sniffer,
+                   packet)
+            .Trace("PromiscSniffer",
+                   "The same, and the packets that a station relays",
+                   &Self::m_promiscSniffer,
+                   packet);
     return tid;
 }
 
@@ -118,10 +144,16 @@ RadioNetDevice::Send(Ptr<Packet> packet, const Address& destination, uint16_t pr
 }
 
 bool
-RadioNetDevice::SendFrom(Ptr<Packet> packet, const Address& source, const Address& destination, uint16_t protocol)
+RadioNetDevice::SendFrom(Ptr<Packet> packet,
+                         const Address& source,
+                         const Address& destination,
+                         uint16_t protocol)
 {
     NS_LOG_FUNCTION(this << packet << source << destination << protocol);
-    const Frame frame{packet, Mac48Address::ConvertFrom(source), Mac48Address::ConvertFrom(destination), protocol};
+    const Frame frame{packet,
+                      Mac48Address::ConvertFrom(source),
+                      Mac48Address::ConvertFrom(destination),
+                      protocol};
     const bool queued = Enqueue(frame);
     if (queued)
     {
@@ -171,19 +203,47 @@ RadioNetDevice::Sniff(const Frame& frame, bool own) const
     }
 }
 
-void RadioNetDevice::SetNoiseFigureDb(double noiseFigureDb) { m_phy->noiseFactor = DbToRatio(noiseFigureDb); }
+void
+RadioNetDevice::SetNoiseFigureDb(double noiseFigureDb)
+{
+    m_phy->noiseFactor = DbToRatio(noiseFigureDb);
+}
 
-double RadioNetDevice::GetNoiseFigureDb() const { return RatioToDb(m_phy->noiseFactor); }
+double
+RadioNetDevice::GetNoiseFigureDb() const
+{
+    return RatioToDb(m_phy->noiseFactor);
+}
 
-void RadioNetDevice::SetAntenna(Ptr<AntennaModel> antenna) { m_phy->SetAntenna(antenna); }
+void
+RadioNetDevice::SetAntenna(Ptr<AntennaModel> antenna)
+{
+    m_phy->SetAntenna(antenna);
+}
 
-Ptr<AntennaModel> RadioNetDevice::GetAntenna() const { return StaticCast<AntennaModel>(m_phy->GetAntenna()); }
+Ptr<AntennaModel>
+RadioNetDevice::GetAntenna() const
+{
+    return StaticCast<AntennaModel>(m_phy->GetAntenna());
+}
 
-Ptr<Channel> RadioNetDevice::GetChannel() const { return m_cell; }
+Ptr<Channel>
+RadioNetDevice::GetChannel() const
+{
+    return m_cell;
+}
 
-void RadioNetDevice::SetIfIndex(uint32_t index) { m_ifIndex = index; }
+void
+RadioNetDevice::SetIfIndex(uint32_t index)
+{
+    m_ifIndex = index;
+}
 
-uint32_t RadioNetDevice::GetIfIndex() const { return m_ifIndex; }
+uint32_t
+RadioNetDevice::GetIfIndex() const
+{
+    return m_ifIndex;
+}
 
 void
 RadioNetDevice::SetAddress(Address address)
@@ -191,39 +251,107 @@ RadioNetDevice::SetAddress(Address address)
     m_address = Mac48Address::ConvertFrom(address);
 }
 
-Address RadioNetDevice::GetAddress() const { return m_address; }
+Address
+RadioNetDevice::GetAddress() const
+{
+    return m_address;
+}
 
-bool RadioNetDevice::SetMtu(uint16_t mtu) { return SetAttributeFailSafe("Mtu", UintegerValue(mtu)); }
+bool
+RadioNetDevice::SetMtu(uint16_t mtu)
+{
+    return SetAttributeFailSafe("Mtu", UintegerValue(mtu));
+}
 
-uint16_t RadioNetDevice::GetMtu() const { return static_cast<uint16_t>(m_mtu); }
+uint16_t
+RadioNetDevice::GetMtu() const
+{
+    return static_cast<uint16_t>(m_mtu);
+}
 
-bool RadioNetDevice::IsLinkUp() const { return static_cast<bool>(m_cell); }
+bool
+RadioNetDevice::IsLinkUp() const
+{
+    return static_cast<bool>(m_cell);
+}
 
-void RadioNetDevice::AddLinkChangeCallback(Callback<void> callback) { m_linkChange.ConnectWithoutContext(callback); }
+void
+RadioNetDevice::AddLinkChangeCallback(Callback<void> callback)
+{
+    m_linkChange.ConnectWithoutContext(callback);
+}
 
-bool RadioNetDevice::IsBroadcast() const { return true; }
+bool
+RadioNetDevice::IsBroadcast() const
+{
+    return true;
+}
 
-Address RadioNetDevice::GetBroadcast() const { return Mac48Address::GetBroadcast(); }
+Address
+RadioNetDevice::GetBroadcast() const
+{
+    return Mac48Address::GetBroadcast();
+}
 
-bool RadioNetDevice::IsMulticast() const { return true; }
+bool
+RadioNetDevice::IsMulticast() const
+{
+    return true;
+}
 
-Address RadioNetDevice::GetMulticast(Ipv4Address group) const { return Mac48Address::GetMulticast(group); }
+Address
+RadioNetDevice::GetMulticast(Ipv4Address group) const
+{
+    return Mac48Address::GetMulticast(group);
+}
 
-Address RadioNetDevice::GetMulticast(Ipv6Address group) const { return Mac48Address::GetMulticast(group); }
+Address
+RadioNetDevice::GetMulticast(Ipv6Address group) const
+{
+    return Mac48Address::GetMulticast(group);
+}
 
-bool RadioNetDevice::IsBridge() const { return false; }
+bool
+RadioNetDevice::IsBridge() const
+{
+    return false;
+}
 
-bool RadioNetDevice::IsPointToPoint() const { return false; }
+bool
+RadioNetDevice::IsPointToPoint() const
+{
+    return false;
+}
 
-Ptr<Node> RadioNetDevice::GetNode() const { return m_node; }
+Ptr<Node>
+RadioNetDevice::GetNode() const
+{
+    return m_node;
+}
 
-void RadioNetDevice::SetNode(Ptr<Node> node) { m_node = node; }
+void
+RadioNetDevice::SetNode(Ptr<Node> node)
+{
+    m_node = node;
+}
 
-bool RadioNetDevice::NeedsArp() const { return true; }
+bool
+RadioNetDevice::NeedsArp() const
+{
+    return true;
+}
 
-void RadioNetDevice::SetReceiveCallback(ReceiveCallback callback) { m_receive = callback; }
+void
+RadioNetDevice::SetReceiveCallback(ReceiveCallback callback)
+{
+    m_receive = callback;
+}
 
-void RadioNetDevice::SetPromiscReceiveCallback(PromiscReceiveCallback callback) { m_promiscReceive = callback; }
+void
+RadioNetDevice::SetPromiscReceiveCallback(PromiscReceiveCallback callback)
+{
+    m_promiscReceive = callback;
+}
 
 bool
 RadioNetDevice::SupportsSendFrom() const

@@ -25,8 +25,15 @@ UserNetDevice::GetTypeId()
                  DoubleValue(23),
                  MakeDoubleAccessor(&Self::SetMaxTxPowerDbm, &Self::GetMaxTxPowerDbm),
                  MakeRealChecker("The user's MaxTxPowerDbm", -100, 100))
-            .Count("QueuePackets", "The length of the uplink queue", &Self::m_queuePackets, 100, {1, 10000000})
-            .Trace("Sinr", "The SINR of each downlink block, in dB", &Self::m_sinrTrace, "ns3::mmimo::BaseStationNetDevice::ValueTracedCallback");
+            .Count("QueuePackets",
+                   "The length of the uplink queue",
+                   &Self::m_queuePackets,
+                   100,
+                   {1, 10000000})
+            .Trace("Sinr",
+                   "The SINR of each downlink block, in dB",
+                   &Self::m_sinrTrace,
+                   "ns3::mmimo::BaseStationNetDevice::ValueTracedCallback");
     return tid;
 }
 
@@ -68,7 +75,11 @@ UserNetDevice::Attach(const Ptr<BaseStationNetDevice>& station)
     }
     if (m_cell)
     {
-        Refuse("User ", GetId(), " is already attached to station ", GetStation()->GetId(), ", and there is no handover");
+        Refuse("User ",
+               GetId(),
+               " is already attached to station ",
+               GetStation()->GetId(),
+               ", and there is no handover");
     }
     m_phy->GetMedium().Attach(*m_phy, station->GetId());
     m_member = &station->m_cell->Add(this);
@@ -111,8 +122,16 @@ UserNetDevice::ControlFlow()
     }
 }
 
-void UserNetDevice::SetMaxTxPowerDbm(double dbm) { m_phy->maxTxW = DbmToW(dbm); }
+void
+UserNetDevice::SetMaxTxPowerDbm(double dbm)
+{
+    m_phy->maxTxW = DbmToW(dbm);
+}
 
-double UserNetDevice::GetMaxTxPowerDbm() const { return WToDbm(m_phy->maxTxW); }
+double
+UserNetDevice::GetMaxTxPowerDbm() const
+{
+    return WToDbm(m_phy->maxTxW);
+}
 
 } // namespace ns3::mmimo

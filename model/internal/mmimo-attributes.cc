@@ -132,7 +132,8 @@ class PartChecker : public PointerChecker
                 RequireType(m_name, text.substr(0, text.find('[')), m_base);
             }
         }
-        else if (const Ptr<Object> part = pointer->GetObject(); part && !IsA(part->GetInstanceTypeId(), m_base))
+        else if (const Ptr<Object> part = pointer->GetObject();
+                 part && !IsA(part->GetInstanceTypeId(), m_base))
         {
             Refuse(m_name, " is a ", part->GetInstanceTypeId(), ", but must be a ", m_base);
         }
@@ -191,7 +192,8 @@ class PartAccessor : public AttributeAccessor
         }
         // "0" is how ns-3 writes a null pointer.
         PointerValue part;
-        return text->Get() == "0" || (part.DeserializeFromString(text->Get(), nullptr) && m_pointer->Set(object, part));
+        return text->Get() == "0" ||
+               (part.DeserializeFromString(text->Get(), nullptr) && m_pointer->Set(object, part));
     }
 
     bool Get(const ObjectBase* object, AttributeValue& value) const override
@@ -221,7 +223,12 @@ RequireType(const std::string& name, const std::string& type, const TypeId& base
     TypeId found;
     if (!TypeId::LookupByNameFailSafe(type, &found) || !IsA(found, base) || !found.HasConstructor())
     {
-        Refuse(name, " is \"", type, "\", but must name a registered kind of ", base, " that has a constructor");
+        Refuse(name,
+               " is \"",
+               type,
+               "\", but must name a registered kind of ",
+               base,
+               " that has a constructor");
     }
     return found;
 }

@@ -182,9 +182,16 @@ class TypeBuilder
 
     /// A way for configuration paths to reach an object that this one does not own.
     template <typename Part>
-    TypeBuilder& ReadOnlyPointer(const std::string& name, const std::string& help, Ptr<Part> (T::*get)() const)
+    TypeBuilder& ReadOnlyPointer(const std::string& name,
+                                 const std::string& help,
+                                 Ptr<Part> (T::*get)() const)
     {
-        m_tid.AddAttribute(name, help, TypeId::ATTR_GET, PointerValue(), MakePointerAccessor(get), MakePointerChecker<Part>());
+        m_tid.AddAttribute(name,
+                           help,
+                           TypeId::ATTR_GET,
+                           PointerValue(),
+                           MakePointerAccessor(get),
+                           MakePointerChecker<Part>());
         return *this;
     }
 

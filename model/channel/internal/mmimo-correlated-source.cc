@@ -15,7 +15,9 @@ constexpr double LIGHT_M_PER_S = 299792458;
 
 } // namespace
 
-CorrelatedSource::CorrelatedSource(const Terminals& terminals, const Settings& settings, uint64_t key)
+CorrelatedSource::CorrelatedSource(const Terminals& terminals,
+                                   const Settings& settings,
+                                   uint64_t key)
     : m_terminals(terminals),
       m_settings(settings),
       m_key(key)
@@ -64,7 +66,8 @@ CorrelatedSource::DrawPaths(const LinkAt& link, uint64_t key)
         paths[p].delayS = -m_settings.delaySpreadS * std::log(quantile);
         for (const Motion& end : {m_stations[link.station], m_users[link.user]})
         {
-            const std::complex<double> wave = std::polar(m_settings.doppler ? radPerM : 0, 2 * M_PI * DrawUniform(key, p, draw++));
+            const std::complex<double> wave = std::polar(m_settings.doppler ? radPerM : 0,
+                                                         2 * M_PI * DrawUniform(key, p, draw++));
             paths[p].phase += wave.real() * end.position.x + wave.imag() * end.position.y;
             paths[p].radPerS += wave.real() * end.velocity.x + wave.imag() * end.velocity.y;
         }
@@ -73,14 +76,18 @@ CorrelatedSource::DrawPaths(const LinkAt& link, uint64_t key)
 }
 
 void
-CorrelatedSource::GetChannel(const LinkAt& link, uint32_t subcarrier, uint32_t antennas, float* vector)
+CorrelatedSource::GetChannel(const LinkAt& link,
+                             uint32_t subcarrier,
+                             uint32_t antennas,
+                             float* vector)
 {
     if (m_bytes > PATH_CACHE_BYTES)
     {
         m_links.clear();
         m_bytes = 0;
     }
-    const uint64_t key = DeriveKey(m_key, link.station, link.user, m_settings.doppler ? 0 : link.block);
+    const uint64_t key =
+        DeriveKey(m_key, link.station, link.user, m_settings.doppler ? 0 : link.block);
     Paths& paths = m_links[{link.station, link.user}];
     if (paths.paths.empty())
     {

@@ -32,7 +32,10 @@ class CorrelatedSource : public ChannelSource
 
     CorrelatedSource(const Terminals& terminals, const Settings& settings, uint64_t key);
 
-    void GetChannel(const LinkAt& link, uint32_t subcarrier, uint32_t antennas, float* vector) override;
+    void GetChannel(const LinkAt& link,
+                    uint32_t subcarrier,
+                    uint32_t antennas,
+                    float* vector) override;
     void BeginBlock() override;
     bool Ages() const override;
 

@@ -39,7 +39,8 @@ GetPatternDb(const Terminal& terminal, const MobilityModel& own, const MobilityM
     }
     const Vector from = own.GetPosition();
     const Vector to = other.GetPosition();
-    return antenna->GetGainDb(CalculateDistance(from, to) > 0 ? Angles(to, from) : Angles(0, M_PI_2));
+    return antenna->GetGainDb(CalculateDistance(from, to) > 0 ? Angles(to, from)
+                                                              : Angles(0, M_PI_2));
 }
 
 } // namespace
@@ -116,14 +117,19 @@ LargeScale::GetShadowing(uint32_t station, uint32_t user)
     {
         const Ptr<MobilityModel> place = m_terminals.stations[m_sites.size()]->GetMobility();
         uint32_t site = 0;
-        while (site < m_sites.size() && m_terminals.stations[site]->GetMobility()->GetDistanceFrom(place) > 0)
+        while (site < m_sites.size() &&
+               m_terminals.stations[site]->GetMobility()->GetDistanceFrom(place) > 0)
         {
             ++site;
         }
         m_sites.push_back(site);
     }
     std::array<float, 2 * kernels::LANES> z{};
-    kernels::DrawGaussians(DeriveKey(m_key, Purpose::SHADOWING), m_sites[station], user, 1, z.data());
+    kernels::DrawGaussians(DeriveKey(m_key, Purpose::SHADOWING),
+                           m_sites[station],
+                           user,
+                           1,
+                           z.data());
     link.shadowing = DbToRatio(m_shadowingDb * M_SQRT2 * z[0]);
     return link.shadowing;
 }
@@ -144,8 +150,15 @@ LargeScale::ComputePathGain(const Terminal& station, const Terminal& user) const
                           (m_stationPatterns ? GetPatternDb(station, *a, *b) : 0);
     if (!(gainDb < 100))
     {
-        Refuse("The path-loss model gives a gain of ", gainDb, " dB between station ", station.id,
-               " and user ", user.id, ", which are ", a->GetDistanceFrom(b), " m apart");
+        Refuse("The path-loss model gives a gain of ",
+               gainDb,
+               " dB between station ",
+               station.id,
+               " and user ",
+               user.id,
+               ", which are ",
+               a->GetDistanceFrom(b),
+               " m apart");
     }
     return -gainDb > ChannelRange::GetMaxLossDb(*m_channel) ? 0 : std::exp(gainDb * (M_LN10 / 10));
 }

@@ -76,7 +76,10 @@ Medium::GetSpectrumModel()
     const double lowHz = m_model.m_carrierHz - m_model.m_bandwidthHz / 2;
     if (lowHz <= 0)
     {
-        Refuse("BandwidthHz is ", m_model.m_bandwidthHz, ", but must be less than twice CarrierHz, which is ", m_model.m_carrierHz);
+        Refuse("BandwidthHz is ",
+               m_model.m_bandwidthHz,
+               ", but must be less than twice CarrierHz, which is ",
+               m_model.m_carrierHz);
     }
     Bands bands;
     for (uint32_t i = 0; i < m_model.m_subcarriers; ++i)
@@ -98,13 +101,19 @@ Medium::DrawKey() const
     if (stream < 0)
     {
         stream = 0x6D6D696D6F0000;
-        for (auto it = ChannelList::Begin(); it != ChannelList::End() && *it != m_largeScale.GetChannel(); ++it)
+        for (auto it = ChannelList::Begin();
+             it != ChannelList::End() && *it != m_largeScale.GetChannel();
+             ++it)
         {
             const auto other = DynamicCast<SpectrumChannel>(*it);
-            stream += other && DynamicCast<ChannelModel>(other->GetSpectrumPropagationLossModel()) ? 1 : 0;
+            stream += other && DynamicCast<ChannelModel>(other->GetSpectrumPropagationLossModel())
+                          ? 1
+                          : 0;
         }
     }
-    RngStream random(RngSeedManager::GetSeed(), (uint64_t{1} << 63) + static_cast<uint64_t>(stream), RngSeedManager::GetRun());
+    RngStream random(RngSeedManager::GetSeed(),
+                     (uint64_t{1} << 63) + static_cast<uint64_t>(stream),
+                     RngSeedManager::GetRun());
     const auto high = static_cast<uint64_t>(random.RandU01() * 0x1p32);
     return high << 32 | static_cast<uint64_t>(random.RandU01() * 0x1p32);
 }
@@ -115,7 +124,9 @@ Medium::CreateSource()
     const bool correlated = m_model.m_delaySpreadS > 0 || m_model.m_doppler;
     if (m_model.m_fidelity != Fidelity::EXPLICIT && (correlated || m_model.m_threeGpp))
     {
-        Refuse(m_model.m_threeGpp ? "ThreeGpp" : m_model.m_doppler ? "Doppler" : "DelaySpreadS",
+        Refuse(m_model.m_threeGpp  ? "ThreeGpp"
+               : m_model.m_doppler ? "Doppler"
+                                   : "DelaySpreadS",
                " needs channel vectors, so Fading must be explicit and not ",
                m_model.m_fidelity == Fidelity::NONE ? "none" : "statistical");
     }
@@ -123,7 +134,8 @@ Medium::CreateSource()
     {
         if (correlated)
         {
-            Refuse("The 3GPP channel has its own delays and motion, so DelaySpreadS and Doppler must be left unset");
+            Refuse("The 3GPP channel has its own delays and motion, so DelaySpreadS and Doppler "
+                   "must be left unset");
         }
         const Ptr<SpectrumChannel> channel = m_largeScale.GetChannel();
 #if MMIMO_NS3_MINOR >= 46
@@ -133,16 +145,21 @@ Medium::CreateSource()
         }
 #endif
         // Path loss and fading must agree on which links have a line of sight.
-        const auto loss = DynamicCast<ThreeGppPropagationLossModel>(channel->GetPropagationLossModel());
+        const auto loss =
+            DynamicCast<ThreeGppPropagationLossModel>(channel->GetPropagationLossModel());
         return std::make_shared<ThreeGppSource>(
             m_terminals,
             m_model.m_threeGpp,
-            m_model.m_threeGpp->GetChannel(m_model.m_carrierHz, loss ? loss->GetChannelConditionModel() : nullptr),
+            m_model.m_threeGpp->GetChannel(m_model.m_carrierHz,
+                                           loss ? loss->GetChannelConditionModel() : nullptr),
             GetSpectrumModel());
     }
     if (correlated)
     {
-        const CorrelatedSource::Settings settings{m_model.m_carrierHz, GetSubcarrierHz(), m_model.m_delaySpreadS, m_model.m_doppler};
+        const CorrelatedSource::Settings settings{m_model.m_carrierHz,
+                                                  GetSubcarrierHz(),
+                                                  m_model.m_delaySpreadS,
+                                                  m_model.m_doppler};
         return std::make_shared<CorrelatedSource>(m_terminals, settings, m_key);
     }
     return std::make_shared<RayleighSource>(m_key);
@@ -153,13 +170,24 @@ Medium::Prepare()
 {
     GetSpectrumModel();
     const ChannelModel& m = m_model;
-    const Settings settings{m.m_stream, m.m_shadowingDb, m.m_fidelity, m.m_coherenceTime, m.m_delaySpreadS, m.m_doppler, PeekPointer(m.m_threeGpp), m.m_estimation, m.m_pilotReuse, m.m_coherenceSymbols};
+    const Settings settings{m.m_stream,
+                            m.m_shadowingDb,
+                            m.m_fidelity,
+                            m.m_coherenceTime,
+                            m.m_delaySpreadS,
+                            m.m_doppler,
+                            PeekPointer(m.m_threeGpp),
+                            m.m_estimation,
+                            m.m_pilotReuse,
+                            m.m_coherenceSymbols};
     if (settings == m_settings)
     {
         return;
     }
     m_key = DrawKey();
-    m_largeScale.Configure(m_surveyedKey.value_or(m_key), m.m_shadowingDb, !(m.m_threeGpp && m.m_threeGpp->m_element));
+    m_largeScale.Configure(m_surveyedKey.value_or(m_key),
+                           m.m_shadowingDb,
+                           !(m.m_threeGpp && m.m_threeGpp->m_element));
     m_source = CreateSource();
     m_fading = m.m_fidelity == Fidelity::EXPLICIT ? CreateExplicitFading(m_source, m_key)
                                                   : Fading::Create(m.m_fidelity, m_key);
@@ -175,7 +203,13 @@ Medium::RequireModel(Precoder precoder, uint32_t streams, uint32_t antennas) con
     const ThreeGppAdapter* adapter = PeekPointer(m_model.m_threeGpp);
     if (adapter != nullptr && antennas > adapter->m_rows * adapter->m_columns)
     {
-        Refuse("MaxAntennas is ", antennas, ", but the 3GPP array has only ", adapter->m_rows, " Rows of ", adapter->m_columns, " Columns");
+        Refuse("MaxAntennas is ",
+               antennas,
+               ", but the 3GPP array has only ",
+               adapter->m_rows,
+               " Rows of ",
+               adapter->m_columns,
+               " Columns");
     }
 }
 
@@ -201,7 +235,8 @@ Medium::BeginInterval(const Time& interval, double downlinkShare)
     Prepare();
     m_largeScale.Expire();
 
-    const auto block = static_cast<uint64_t>(now.GetTimeStep() / m_model.m_coherenceTime.GetTimeStep());
+    const auto block =
+        static_cast<uint64_t>(now.GetTimeStep() / m_model.m_coherenceTime.GetTimeStep());
     const bool fresh = block != m_block;
     if (fresh)
     {
@@ -230,11 +265,16 @@ Medium::Estimate()
         }
     }
     const auto length = static_cast<double>(m_pilots->senders.size());
-    const double symbols = m_model.m_coherenceSymbols > 0 ? m_model.m_coherenceSymbols
-                                                          : m_model.m_coherenceTime.GetSeconds() * GetSubcarrierHz();
+    const double symbols = m_model.m_coherenceSymbols > 0
+                               ? m_model.m_coherenceSymbols
+                               : m_model.m_coherenceTime.GetSeconds() * GetSubcarrierHz();
     if (length >= symbols)
     {
-        Refuse("Pilots take ", length, " symbols (PilotReuse x the users of the fullest cell), which leaves none of the ", symbols, " that CoherenceTime or CoherenceSymbols gives");
+        Refuse("Pilots take ",
+               length,
+               " symbols (PilotReuse x the users of the fullest cell), which leaves none of the ",
+               symbols,
+               " that CoherenceTime or CoherenceSymbols gives");
     }
     m_dataShare = 1 - length / symbols;
 
@@ -243,12 +283,14 @@ Medium::Estimate()
         for (const uint32_t user : senders)
         {
             const uint32_t station = m_terminals.users[user]->station;
-            const double perW = length / GetSubcarriers() / GetNoiseW(*m_terminals.stations[station]);
+            const double perW =
+                length / GetSubcarriers() / GetNoiseW(*m_terminals.stations[station]);
             std::vector<PilotSource>& pilot = m_streams[user].pilot;
             pilot.clear();
             for (const uint32_t sender : senders)
             {
-                const double receivedW = m_terminals.users[sender]->maxTxW * m_largeScale.GetGain(station, sender);
+                const double receivedW =
+                    m_terminals.users[sender]->maxTxW * m_largeScale.GetGain(station, sender);
                 pilot.push_back({sender, receivedW * perW, m_source->GetMeanGain(station, sender)});
             }
         }
@@ -282,7 +324,11 @@ Medium::Stamp(BeamGroup& group) const
 }
 
 void
-Medium::AddBeams(const Transmission& downlink, uint32_t user, Subcarriers run, double scale, double* total)
+Medium::AddBeams(const Transmission& downlink,
+                 uint32_t user,
+                 Subcarriers run,
+                 double scale,
+                 double* total)
 {
     for (const Transmission::Burst& burst : downlink.bursts)
     {
@@ -290,7 +336,13 @@ Medium::AddBeams(const Transmission& downlink, uint32_t user, Subcarriers run, d
         if (both.count > 0)
         {
             const size_t skipped = burst.stride == 0 ? 0 : both.first - burst.run.first;
-            m_fading->AddReceived(downlink.groups[burst.group], user, both, &downlink.powersW[burst.powerAt + skipped], burst.stride, scale, total + (both.first - run.first));
+            m_fading->AddReceived(downlink.groups[burst.group],
+                                  user,
+                                  both,
+                                  &downlink.powersW[burst.powerAt + skipped],
+                                  burst.stride,
+                                  scale,
+                                  total + (both.first - run.first));
         }
     }
 }
@@ -308,7 +360,8 @@ Medium::FindReceiver(const Transmission& sent, const Ptr<const MobilityModel>& m
     }
     for (size_t user = m_usersAt.size(); user < m_terminals.users.size(); ++user)
     {
-        m_usersAt[PeekPointer(m_terminals.users[user]->GetMobility())] = PeekPointer(m_terminals.users[user]);
+        m_usersAt[PeekPointer(m_terminals.users[user]->GetMobility())] =
+            PeekPointer(m_terminals.users[user]);
     }
     const auto found = m_usersAt.find(PeekPointer(mobility));
     return found == m_usersAt.end() ? nullptr : found->second;

@@ -35,18 +35,54 @@ class Medium
     void RequireModel(Precoder precoder, uint32_t streams, uint32_t antennas) const;
 
     Ptr<const SpectrumModel> GetSpectrumModel();
-    LargeScale& GetLargeScale() { return m_largeScale; }
-    Fading& GetFading() { return *m_fading; }
-    ChannelSource& GetSource() { return *m_source; }
+
+    LargeScale& GetLargeScale()
+    {
+        return m_largeScale;
+    }
+
+    Fading& GetFading()
+    {
+        return *m_fading;
+    }
+
+    ChannelSource& GetSource()
+    {
+        return *m_source;
+    }
+
     /// For whatever else is drawn at random on the channel.
-    uint64_t GetKey() const { return m_key; }
-    uint32_t GetSubcarriers() const { return m_model.m_subcarriers; }
-    double GetBandwidthHz() const { return m_model.m_bandwidthHz; }
-    double GetSubcarrierHz() const { return m_model.m_bandwidthHz / m_model.m_subcarriers; }
+    uint64_t GetKey() const
+    {
+        return m_key;
+    }
+
+    uint32_t GetSubcarriers() const
+    {
+        return m_model.m_subcarriers;
+    }
+
+    double GetBandwidthHz() const
+    {
+        return m_model.m_bandwidthHz;
+    }
+
+    double GetSubcarrierHz() const
+    {
+        return m_model.m_bandwidthHz / m_model.m_subcarriers;
+    }
+
     /// The start of the present interval, or of the simulation.
-    const Time& GetIntervalStart() const { return m_intervalStart; }
+    const Time& GetIntervalStart() const
+    {
+        return m_intervalStart;
+    }
+
     /// The share of symbols that pilots leave.
-    double GetDataShare() const { return m_dataShare; }
+    double GetDataShare() const
+    {
+        return m_dataShare;
+    }
 
     /// On one subcarrier.
     double GetNoiseW(const Terminal& receiver) const;
@@ -61,17 +97,34 @@ class Medium
     void Stamp(BeamGroup& group) const;
 
     /// A user's stream at its own station, without regularisation.
-    const Stream& GetStream(uint32_t user) const { return m_streams[user]; }
+    const Stream& GetStream(uint32_t user) const
+    {
+        return m_streams[user];
+    }
 
     /// Adds scale x the power of a station's beams at a user, on each subcarrier of a run.
-    void AddBeams(const Transmission& downlink, uint32_t user, Subcarriers run, double scale, double* total);
+    void AddBeams(const Transmission& downlink,
+                  uint32_t user,
+                  Subcarriers run,
+                  double scale,
+                  double* total);
 
     /// The terminal with a mobility model that listens to such a transmission, or null.
-    const Terminal* FindReceiver(const Transmission& sent, const Ptr<const MobilityModel>& mobility);
+    const Terminal* FindReceiver(const Transmission& sent,
+                                 const Ptr<const MobilityModel>& mobility);
 
   private:
     using Band = std::tuple<double, double, uint32_t>;
-    using Settings = std::tuple<int64_t, double, Fidelity, Time, double, bool, const ThreeGppAdapter*, ChannelModel::Estimation, uint32_t, uint32_t>;
+    using Settings = std::tuple<int64_t,
+                                double,
+                                Fidelity,
+                                Time,
+                                double,
+                                bool,
+                                const ThreeGppAdapter*,
+                                ChannelModel::Estimation,
+                                uint32_t,
+                                uint32_t>;
 
     /// Follows the model's attributes.
     void Prepare();

@@ -8,14 +8,19 @@ namespace ns3::mmimo
 {
 
 void
-Paths::Sum(double frequencyHz, double ageS, uint32_t first, std::vector<float>& scratch, float* vector) const
+Paths::Sum(double frequencyHz,
+           double ageS,
+           uint32_t first,
+           std::vector<float>& scratch,
+           float* vector) const
 {
     const size_t padded = kernels::Padded(antennas);
     scratch.assign(2 * padded, 0);
     const float* response = responses.data();
     for (const Path& path : paths)
     {
-        const double turns = (path.phase + path.radPerS * ageS) / (2 * M_PI) - frequencyHz * path.delayS;
+        const double turns =
+            (path.phase + path.radPerS * ageS) / (2 * M_PI) - frequencyHz * path.delayS;
         const auto angle = static_cast<float>(2 * M_PI * (turns - std::floor(turns)));
         kernels::AddScaled(response, std::polar(1.0F, angle), antennas, scratch.data());
         response += 2 * padded;

@@ -23,7 +23,11 @@ struct Paths
     std::vector<float> responses; ///< a complex vector of the kernels for each path
 
     /// Writes the channel of the first antennas. The scratch space is resized as needed.
-    void Sum(double frequencyHz, double ageS, uint32_t first, std::vector<float>& scratch, float* vector) const;
+    void Sum(double frequencyHz,
+             double ageS,
+             uint32_t first,
+             std::vector<float>& scratch,
+             float* vector) const;
 };
 
 } // namespace ns3::mmimo

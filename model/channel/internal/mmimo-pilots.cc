@@ -20,10 +20,12 @@ PlanPilots(const Terminals& terminals, uint32_t reuse)
         for (size_t other = 0; other < groups.size(); ++other)
         {
             // Rounded, so that a regular layout has exact ties.
-            const double distanceM = std::round(station->GetMobility()->GetDistanceFrom(terminals.stations[other]->GetMobility()));
+            const double distanceM = std::round(
+                station->GetMobility()->GetDistanceFrom(terminals.stations[other]->GetMobility()));
             nearestM[groups[other]] = std::min(nearestM[groups[other]], distanceM);
         }
-        groups.push_back(static_cast<size_t>(std::max_element(nearestM.begin(), nearestM.end()) - nearestM.begin()));
+        groups.push_back(static_cast<size_t>(std::max_element(nearestM.begin(), nearestM.end()) -
+                                             nearestM.begin()));
     }
 
     PilotPlan plan;

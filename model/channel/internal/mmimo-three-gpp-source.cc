@@ -44,7 +44,8 @@ ThreeGppSource::GetStationArray(uint32_t station)
 {
     while (m_stationArrays.size() <= station)
     {
-        m_stationArrays.push_back(m_adapter->CreateArray(m_terminals.stations[m_stationArrays.size()]->GetAntenna()));
+        m_stationArrays.push_back(
+            m_adapter->CreateArray(m_terminals.stations[m_stationArrays.size()]->GetAntenna()));
     }
     return m_stationArrays[station];
 }
@@ -99,9 +100,13 @@ ThreeGppSource::GetMeanGain(uint32_t station, uint32_t user)
 }
 
 void
-ThreeGppSource::GetChannel(const LinkAt& link, uint32_t subcarrier, uint32_t antennas, float* vector)
+ThreeGppSource::GetChannel(const LinkAt& link,
+                           uint32_t subcarrier,
+                           uint32_t antennas,
+                           float* vector)
 {
-    GetLink(link.station, link.user).clusters.Sum((m_band->Begin() + subcarrier)->fc, link.ageS, antennas, m_scratch, vector);
+    GetLink(link.station, link.user)
+        .clusters.Sum((m_band->Begin() + subcarrier)->fc, link.ageS, antennas, m_scratch, vector);
 }
 
 void
@@ -111,7 +116,11 @@ ThreeGppSource::Refresh(uint32_t station, uint32_t user, Link& link)
     const Ptr<MobilityModel> b = m_terminals.users[user]->GetMobility();
     if (a->GetDistanceFrom(b) == 0)
     {
-        Refuse("Station ", station, " and user ", user, " stand at one place, where the 3GPP channel has no angles");
+        Refuse("Station ",
+               station,
+               " and user ",
+               user,
+               " stand at one place, where the 3GPP channel has no angles");
     }
     const Ptr<PhasedArrayModel> array = GetStationArray(station);
     const Ptr<PhasedArrayModel> element = GetUserArray(user);
@@ -122,7 +131,11 @@ ThreeGppSource::Refresh(uint32_t station, uint32_t user, Link& link)
         ReadResponses(link, matrix->IsReverse(array->GetId(), element->GetId()));
         if (!std::isfinite(link.meanGain))
         {
-            Refuse("The 3GPP channel between station ", station, " and user ", user, " is not finite: check their heights and distance");
+            Refuse("The 3GPP channel between station ",
+                   station,
+                   " and user ",
+                   user,
+                   " is not finite: check their heights and distance");
         }
     }
 
@@ -139,7 +152,9 @@ ThreeGppSource::Refresh(uint32_t station, uint32_t user, Link& link)
             SpeedAlong(departing, angles[Model::AOD_INDEX][n], angles[Model::ZOD_INDEX][n]) +
             SpeedAlong(arriving, angles[Model::AOA_INDEX][n], angles[Model::ZOA_INDEX][n]) +
             2 * params->m_alpha[n] * params->m_D[n];
-        link.clusters.paths[n] = {params->m_delay[n], radPerM * speed * m_blockStartS, radPerM * speed};
+        link.clusters.paths[n] = {params->m_delay[n],
+                                  radPerM * speed * m_blockStartS,
+                                  radPerM * speed};
         m_ages = m_ages || speed != 0;
     }
 }

@@ -22,7 +22,10 @@ class ThreeGppSource : public ChannelSource
                    const Ptr<ThreeGppChannelModel>& channel,
                    const Ptr<const SpectrumModel>& band);
 
-    void GetChannel(const LinkAt& link, uint32_t subcarrier, uint32_t antennas, float* vector) override;
+    void GetChannel(const LinkAt& link,
+                    uint32_t subcarrier,
+                    uint32_t antennas,
+                    float* vector) override;
 
     /// Visits every link in a fixed order, since ns-3 draws them all from the same streams.
     void BeginBlock() override;

@@ -13,7 +13,8 @@ Ptr<SpectrumValue>
 Transmission::GetPsd(const Ptr<const SpectrumModel>& band) const
 {
     Ptr<SpectrumValue> psd = Create<SpectrumValue>(band);
-    const double widthHz = ((band->End() - 1)->fh - band->Begin()->fl) / static_cast<double>(band->GetNumBands());
+    const double widthHz =
+        ((band->End() - 1)->fh - band->Begin()->fl) / static_cast<double>(band->GetNumBands());
     for (const Burst& burst : bursts)
     {
         for (size_t k = 0; k < burst.beams; ++k)

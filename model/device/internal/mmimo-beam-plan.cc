@@ -15,7 +15,10 @@ BeamPlan::BeamPlan(Phy& station, Direction direction)
 }
 
 void
-BeamPlan::Form(const Cell& cell, const std::vector<Grant>& grants, uint32_t antennas, Precoder precoder)
+BeamPlan::Form(const Cell& cell,
+               const std::vector<Grant>& grants,
+               uint32_t antennas,
+               Precoder precoder)
 {
     services.clear();
     groups.clear();
@@ -32,14 +35,16 @@ BeamPlan::Form(const Cell& cell, const std::vector<Grant>& grants, uint32_t ante
         }
         ++groups.back().end;
         Member& member = cell.GetMember(grant.user);
-        services.push_back({&member,
-                            grant.subcarriers,
-                            powerW.size(),
-                            grant.subcarrierPowerW.empty(),
-                            m_medium.GetLargeScale().GetGain(m_station.id, grant.user),
-                            m_medium.GetNoiseW(m_direction == Direction::DOWNLINK ? *member.phy : m_station)});
+        services.push_back(
+            {&member,
+             grant.subcarriers,
+             powerW.size(),
+             grant.subcarrierPowerW.empty(),
+             m_medium.GetLargeScale().GetGain(m_station.id, grant.user),
+             m_medium.GetNoiseW(m_direction == Direction::DOWNLINK ? *member.phy : m_station)});
         powerW.insert(powerW.end(), grant.subcarrierPowerW.begin(), grant.subcarrierPowerW.end());
-        powerW.resize(services.back().at + grant.subcarriers.count, grant.powerW / grant.subcarriers.count);
+        powerW.resize(services.back().at + grant.subcarriers.count,
+                      grant.powerW / grant.subcarriers.count);
     }
 
     beams.resize(groups.size());
@@ -72,7 +77,8 @@ BeamPlan::Regularise(const Group& group, BeamGroup& formed) const
     for (size_t k = 0; k < formed.streams.size(); ++k)
     {
         const Service& service = services[group.first + k];
-        formed.streams[k].regularisation = std::min(1e30, service.noiseW / (meanW * service.pathGain));
+        formed.streams[k].regularisation =
+            std::min(1e30, service.noiseW / (meanW * service.pathGain));
     }
 }
 
@@ -115,7 +121,11 @@ BeamPlan::Receive(const std::vector<double>& sentW, bool expected)
 }
 
 bool
-BeamPlan::ListenAt(const Phy& user, const Time& start, Subcarriers run, double* totalW, bool& disturbed) const
+BeamPlan::ListenAt(const Phy& user,
+                   const Time& start,
+                   Subcarriers run,
+                   double* totalW,
+                   bool& disturbed) const
 {
     bool heard = false;
     disturbed = user.AddForeign(start, run, totalW);
@@ -126,7 +136,11 @@ BeamPlan::ListenAt(const Phy& user, const Time& start, Subcarriers run, double* 
             return;
         }
         disturbed = true;
-        m_medium.AddBeams(sent, user.id, run, m_medium.GetLargeScale().GetGain(sent.sender, user.id), totalW);
+        m_medium.AddBeams(sent,
+                          user.id,
+                          run,
+                          m_medium.GetLargeScale().GetGain(sent.sender, user.id),
+                          totalW);
     });
     return heard;
 }
@@ -139,7 +153,11 @@ BeamPlan::Listen(const Time& start)
     {
         for (Service& service : services)
         {
-            service.heard = ListenAt(*service.member->phy, start, service.run, &outsideW[service.at], service.disturbed);
+            service.heard = ListenAt(*service.member->phy,
+                                     start,
+                                     service.run,
+                                     &outsideW[service.at],
+                                     service.disturbed);
         }
         return;
     }
@@ -173,7 +191,8 @@ BeamPlan::AddUplinkInterference(const Transmission& other)
             {
                 continue;
             }
-            const double receivedW = other.powersW[burst.powerAt] * m_medium.GetLargeScale().GetGain(m_station.id, other.sender);
+            const double receivedW = other.powersW[burst.powerAt] *
+                                     m_medium.GetLargeScale().GetGain(m_station.id, other.sender);
             m_medium.GetFading().GetGains(beams[g], other.sender, both, m_gains);
             for (size_t k = 0; k < beams[g].streams.size(); ++k)
             {

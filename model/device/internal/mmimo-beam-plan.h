@@ -34,7 +34,10 @@ class BeamPlan
     BeamPlan(Phy& station, Direction direction);
 
     /// Forms the beams for the grants that have any power.
-    void Form(const Cell& cell, const std::vector<Grant>& grants, uint32_t antennas, Precoder precoder);
+    void Form(const Cell& cell,
+              const std::vector<Grant>& grants,
+              uint32_t antennas,
+              Precoder precoder);
 
     /// Computes signalW and clutterW for powers, from the estimates or from the real channel.
     void Receive(const std::vector<double>& sentW, bool expected);
@@ -43,7 +46,11 @@ class BeamPlan
     void Listen(const Time& start);
 
     /// Adds what a user hears from other cells and radios. Tells whether it heard its own station.
-    bool ListenAt(const Phy& user, const Time& start, Subcarriers run, double* totalW, bool& disturbed) const;
+    bool ListenAt(const Phy& user,
+                  const Time& start,
+                  Subcarriers run,
+                  double* totalW,
+                  bool& disturbed) const;
 
     std::vector<Service> services;
     std::vector<Group> groups;

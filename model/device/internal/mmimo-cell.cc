@@ -92,7 +92,8 @@ bool
 Cell::Queue(const Frame& frame, Member* member)
 {
     m_station->m_macTx(frame.packet);
-    if (member == nullptr || member->GetLink(Direction::DOWNLINK).GetFlow().GetPackets() >= m_station->m_queuePackets)
+    if (member == nullptr ||
+        member->GetLink(Direction::DOWNLINK).GetFlow().GetPackets() >= m_station->m_queuePackets)
     {
         m_station->m_macTxDrop(frame.packet);
         return false;
@@ -135,8 +136,8 @@ Cell::Deliver(Member& member, Direction direction)
     {
         m_station->Receive(*frame);
         // A frame for nobody in the cell is for a bridge, if the station is part of one.
-        const bool bridged = !m_station->m_promiscReceive.IsNull() && !frame->destination.IsGroup() &&
-                             Find(frame->destination) == nullptr;
+        const bool bridged = !m_station->m_promiscReceive.IsNull() &&
+                             !frame->destination.IsGroup() && Find(frame->destination) == nullptr;
         if (frame->destination != m_station->m_address && !bridged)
         {
             Forward(*frame, &member);

@@ -40,7 +40,12 @@ class Cell : public Channel
 
     Ptr<BaseStationNetDevice> GetStation() const;
     Member& Add(const Ptr<UserNetDevice>& user);
-    const std::vector<std::unique_ptr<Member>>& GetMembers() const { return m_members; }
+
+    const std::vector<std::unique_ptr<Member>>& GetMembers() const
+    {
+        return m_members;
+    }
+
     Member& GetMember(uint32_t user) const;
 
     /// Queues a frame for its user, or for all but its sender. Tells whether any queue took it.

@@ -52,7 +52,8 @@ uint32_t
 Flow::CountArrived() const
 {
     const auto isMissing = [](const Entry& entry) { return entry.missing > 0; };
-    return static_cast<uint32_t>(std::find_if(m_entries.begin(), m_entries.end(), isMissing) - m_entries.begin());
+    return static_cast<uint32_t>(std::find_if(m_entries.begin(), m_entries.end(), isMissing) -
+                                 m_entries.begin());
 }
 
 uint64_t
@@ -97,7 +98,8 @@ Flow::Arrive(const Ranges& ranges)
              entry != m_entries.end() && entry->bits.begin < range.end;
              ++entry)
         {
-            entry->missing -= std::min(range.end, entry->bits.end) - std::max(range.begin, entry->bits.begin);
+            entry->missing -=
+                std::min(range.end, entry->bits.end) - std::max(range.begin, entry->bits.begin);
         }
     }
 }

@@ -23,7 +23,8 @@ struct Frame
     uint16_t protocol{0};
 };
 
-/// Frames as one stream of bits, which is cut anywhere, may arrive in any order, and is reassembled.
+/// Frames as one stream of bits, which is cut anywhere, may arrive in any order, and is
+/// reassembled.
 class Flow
 {
   public:

@@ -71,7 +71,8 @@ Link::Apply(const LinkContext& context, const Feedback& feedback)
     else if (feedback.kind == Feedback::Kind::MEASUREMENT && feedback.value + m_interference > 0)
     {
         const double weight = m_measured ? SMOOTHING : 1;
-        m_interference = std::expm1(weight * std::log1p(feedback.value) + (1 - weight) * std::log1p(m_interference));
+        m_interference = std::expm1(weight * std::log1p(feedback.value) +
+                                    (1 - weight) * std::log1p(m_interference));
         m_interference = m_interference < NEGLIGIBLE ? 0 : m_interference;
         m_measured = true;
     }
@@ -131,7 +132,10 @@ Link::Load(const LinkContext& context, const double* sinr, uint32_t count, bool 
         SizeBlock(context, sinr, static_cast<uint32_t>(std::ceil(share * count)), block);
         while (block.bits < waiting)
         {
-            SizeBlock(context, sinr, std::min(count, block.subcarriers + 1 + block.subcarriers / 32), block);
+            SizeBlock(context,
+                      sinr,
+                      std::min(count, block.subcarriers + 1 + block.subcarriers / 32),
+                      block);
         }
         block.bits = waiting;
     }
@@ -149,14 +153,16 @@ Link::Decode(const LinkContext& context, Block& block, const double* sinr, doubl
     if (block.mcs)
     {
         block.information += nr::GetInformation(*block.mcs, sinr, block.subcarriers);
-        decoded = block.luck >= nr::GetErrorProbability(*block.mcs, block.information / block.firstSubcarriers);
+        decoded = block.luck >=
+                  nr::GetErrorProbability(*block.mcs, block.information / block.firstSubcarriers);
     }
 
     // The outer loop would wind up if it pushed past the slowest or the fastest scheme.
     const uint64_t due = context.tick + context.feedbackIntervals;
     if (block.attempt == 1 && block.mcs != (decoded ? nr::TOP_MCS : 0))
     {
-        m_feedback.push_back({due, decoded ? Feedback::Kind::SUCCESS : Feedback::Kind::FAILURE, m_ceiling});
+        m_feedback.push_back(
+            {due, decoded ? Feedback::Kind::SUCCESS : Feedback::Kind::FAILURE, m_ceiling});
     }
     if (decoded)
     {
@@ -173,7 +179,8 @@ void
 Link::Report(const LinkContext& context, double interference)
 {
     m_lastReport = context.tick;
-    m_feedback.push_back({context.tick + context.feedbackIntervals, Feedback::Kind::MEASUREMENT, interference});
+    m_feedback.push_back(
+        {context.tick + context.feedbackIntervals, Feedback::Kind::MEASUREMENT, interference});
 }
 
 } // namespace ns3::mmimo

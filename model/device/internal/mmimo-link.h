@@ -15,8 +15,8 @@ enum class LinkType
 /// What the links of a cell share, in one direction of one interval.
 struct LinkContext
 {
-    uint64_t tick{0};   ///< counts the intervals
-    double symbols{0};  ///< that carry data, on one subcarrier
+    uint64_t tick{0};  ///< counts the intervals
+    double symbols{0}; ///< that carry data, on one subcarrier
     LinkType type{};
     double targetErrorRate{0};
     double stepDb{0};
@@ -42,7 +42,10 @@ struct Block
 class Link
 {
   public:
-    Flow& GetFlow() { return m_flow; }
+    Flow& GetFlow()
+    {
+        return m_flow;
+    }
 
     /// Takes in the feedback that has arrived by this interval.
     void Update(const LinkContext& context);
@@ -51,10 +54,16 @@ class Link
     uint64_t GetWaitingBits(uint64_t tick) const;
 
     /// The interference that was reported, averaged in dB, as a multiple of the noise.
-    double GetInterference() const { return m_interference; }
+    double GetInterference() const
+    {
+        return m_interference;
+    }
 
     /// The interval of the last report, if there was one.
-    std::optional<uint64_t> GetLastReport() const { return m_lastReport; }
+    std::optional<uint64_t> GetLastReport() const
+    {
+        return m_lastReport;
+    }
 
     /**
      * Lowers the SINRs that the station computes for its own cell to those it should count on.

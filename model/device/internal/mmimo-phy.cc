@@ -37,7 +37,8 @@ Phy::Connect(const Ptr<SpectrumChannel>& channel, Direction receives)
     m_model = DynamicCast<ChannelModel>(channel->GetSpectrumPropagationLossModel());
     if (!m_model)
     {
-        Refuse("The spectrum channel's last spectrum loss model must be an ns3::mmimo::ChannelModel");
+        Refuse(
+            "The spectrum channel's last spectrum loss model must be an ns3::mmimo::ChannelModel");
     }
     m_receives = receives;
     m_band = m_model->GetSpectrumModel();
@@ -97,7 +98,8 @@ Phy::AddForeign(const Time& start, Subcarriers run, double* totalW) const
         if (overlap.IsStrictlyPositive())
         {
             any = true;
-            const double hz = GetMedium().GetSubcarrierHz() * overlap.GetDouble() / (now - start).GetDouble();
+            const double hz =
+                GetMedium().GetSubcarrierHz() * overlap.GetDouble() / (now - start).GetDouble();
             for (uint32_t i = 0; i < run.count; ++i)
             {
                 totalW[i] += hz * (*signal.psd)[run.first + i];
@@ -115,28 +117,66 @@ Phy::GetMobility() const
         m_mobility = m_device->GetNode()->GetObject<MobilityModel>();
         if (!m_mobility)
         {
-            Refuse("Node ", m_device->GetNode()->GetId(), " has no position: install a MobilityModel on it");
+            Refuse("Node ",
+                   m_device->GetNode()->GetId(),
+                   " has no position: install a MobilityModel on it");
         }
     }
     return m_mobility;
 }
 
-void Phy::SetMobility(Ptr<MobilityModel> mobility) { m_mobility = mobility; }
+void
+Phy::SetMobility(Ptr<MobilityModel> mobility)
+{
+    m_mobility = mobility;
+}
 
-Ptr<SpectrumChannel> Phy::GetChannel() const { return m_channel; }
+Ptr<SpectrumChannel>
+Phy::GetChannel() const
+{
+    return m_channel;
+}
 
-Ptr<ChannelModel> Phy::GetChannelModel() const { return m_model; }
+Ptr<ChannelModel>
+Phy::GetChannelModel() const
+{
+    return m_model;
+}
 
-Medium& Phy::GetMedium() const { return m_model->GetMedium(); }
+Medium&
+Phy::GetMedium() const
+{
+    return m_model->GetMedium();
+}
 
-void Phy::SetAntenna(const Ptr<AntennaModel>& antenna) { m_antenna = antenna; }
+void
+Phy::SetAntenna(const Ptr<AntennaModel>& antenna)
+{
+    m_antenna = antenna;
+}
 
-Ptr<Object> Phy::GetAntenna() const { return m_antenna; }
+Ptr<Object>
+Phy::GetAntenna() const
+{
+    return m_antenna;
+}
 
-void Phy::SetDevice(Ptr<NetDevice> device) { m_device = device; }
+void
+Phy::SetDevice(Ptr<NetDevice> device)
+{
+    m_device = device;
+}
 
-Ptr<NetDevice> Phy::GetDevice() const { return m_device; }
+Ptr<NetDevice>
+Phy::GetDevice() const
+{
+    return m_device;
+}
 
-Ptr<const SpectrumModel> Phy::GetRxSpectrumModel() const { return m_band; }
+Ptr<const SpectrumModel>
+Phy::GetRxSpectrumModel() const
+{
+    return m_band;
+}
 
 } // namespace ns3::mmimo

@@ -39,11 +39,15 @@ Slot::Slot(BaseStationNetDevice& station, Direction direction)
 bool
 Slot::HasFullBuffer(const Member& member) const
 {
-    return m_direction == Direction::DOWNLINK ? m_station.m_fullBuffer : member.device->m_fullBuffer;
+    return m_direction == Direction::DOWNLINK ? m_station.m_fullBuffer
+                                              : member.device->m_fullBuffer;
 }
 
 double
-Slot::Send(const LinkContext& context, const std::vector<Grant>& grants, uint32_t antennas, const Time& duration)
+Slot::Send(const LinkContext& context,
+           const std::vector<Grant>& grants,
+           uint32_t antennas,
+           const Time& duration)
 {
     m_start = Simulator::Now();
     m_plan.Form(*m_station.m_cell, grants, antennas, m_station.m_precoder);
@@ -56,13 +60,17 @@ Slot::Send(const LinkContext& context, const std::vector<Grant>& grants, uint32_
     {
         // Blocks start at a random subcarrier, or lightly loaded cells would always collide.
         const Subcarriers run = m_plan.services[group.first].run;
-        const uint64_t key = DeriveKey(m_medium.GetKey(), Purpose::PLACEMENT, m_station.GetId(), m_start.GetTimeStep());
+        const uint64_t key = DeriveKey(m_medium.GetKey(),
+                                       Purpose::PLACEMENT,
+                                       m_station.GetId(),
+                                       m_start.GetTimeStep());
         const auto offset = static_cast<uint32_t>(DrawUniform(key, run.first) * run.count);
         for (size_t s = group.first; s < group.end; ++s)
         {
             LoadBlock(context, s, offset);
             radiatedW += m_loads[s].radiatedW;
-            m_streamsIdle = m_streamsIdle || m_loads[s].block.subcarriers != m_loads[group.first].block.subcarriers;
+            m_streamsIdle = m_streamsIdle ||
+                            m_loads[s].block.subcarriers != m_loads[group.first].block.subcarriers;
         }
     }
     if (radiatedW > 0)
@@ -88,13 +96,20 @@ Slot::LoadBlock(const LinkContext& context, size_t index, uint32_t offset)
 
     m_sinr.resize(count);
     const double* clutterW = &m_plan.clutterW[service.at];
-    std::transform(clutterW, clutterW + count, &m_plan.signalW[service.at], m_sinr.begin(), [](double c, double s) { return s / c; });
+    std::transform(clutterW,
+                   clutterW + count,
+                   &m_plan.signalW[service.at],
+                   m_sinr.begin(),
+                   [](double c, double s) { return s / c; });
     link.Discount(service.noiseW, clutterW, count, m_sinr.data());
     std::rotate(m_sinr.begin(), m_sinr.begin() + offset, m_sinr.end());
     load.block = link.Load(context, m_sinr.data(), count, fullBuffer);
     if (load.block.mcs && load.block.attempt == 1)
     {
-        const uint64_t key = DeriveKey(m_medium.GetKey(), Purpose::BLOCK_ERROR, service.member->phy->id, m_start.GetTimeStep());
+        const uint64_t key = DeriveKey(m_medium.GetKey(),
+                                       Purpose::BLOCK_ERROR,
+                                       service.member->phy->id,
+                                       m_start.GetTimeStep());
         load.block.luck = DrawUniform(key, service.run.first);
     }
     for (uint32_t n = 0, i = offset; n < load.block.subcarriers; ++n, i = i + 1 < count ? i + 1 : 0)
@@ -158,7 +173,8 @@ Slot::AddBursts(Transmission& transmission, size_t group, size_t first, size_t e
         }
         if (load.block.subcarriers % run.count != 0)
         {
-            m_edges.insert(m_edges.end(), {load.offset, (load.offset + load.block.subcarriers) % run.count});
+            m_edges.insert(m_edges.end(),
+                           {load.offset, (load.offset + load.block.subcarriers) % run.count});
         }
     }
     std::sort(m_edges.begin(), m_edges.end());
@@ -172,7 +188,8 @@ Slot::AddBursts(Transmission& transmission, size_t group, size_t first, size_t e
         }
         if (MeanOf(&powersW[at], beams) > 0)
         {
-            transmission.bursts.push_back({{run.first + m_edges[e], m_edges[e + 1] - m_edges[e]}, group, beams, at, 0});
+            transmission.bursts.push_back(
+                {{run.first + m_edges[e], m_edges[e + 1] - m_edges[e]}, group, beams, at, 0});
         }
     }
 }
@@ -229,7 +246,8 @@ Slot::Measure(const LinkContext& context)
         if (!exact || services[s].disturbed)
         {
             m_expected[2 * s] = EffectiveSinr(ComputeSinr(s, count, false), count);
-            m_expected[2 * s + 1] = MeanOf(&m_plan.clutterW[services[s].at], count) / services[s].noiseW;
+            m_expected[2 * s + 1] =
+                MeanOf(&m_plan.clutterW[services[s].at], count) / services[s].noiseW;
         }
     }
     if (!exact)
@@ -245,7 +263,9 @@ Slot::Measure(const LinkContext& context)
         const double capacity = ComputeSinr(s, count, true);
         const double expected = m_expected[2 * s];
         const double shortfall = expected > 0 ? expected / EffectiveSinr(capacity, count) - 1 : 0;
-        services[s].member->GetLink(m_direction).Report(context, std::clamp(shortfall * m_expected[2 * s + 1], 0.0, 1e30));
+        services[s]
+            .member->GetLink(m_direction)
+            .Report(context, std::clamp(shortfall * m_expected[2 * s + 1], 0.0, 1e30));
         total += capacity;
     }
     return total;
@@ -311,7 +331,9 @@ Slot::Sound(const LinkContext& context)
     constexpr uint32_t SAMPLED = 16;
     const uint32_t count = std::min(SAMPLED, m_medium.GetSubcarriers());
     const uint32_t places = m_medium.GetSubcarriers() / count;
-    const Subcarriers run{static_cast<uint32_t>(context.tick / m_station.m_reportIntervals % places) * count, count};
+    const Subcarriers run{
+        static_cast<uint32_t>(context.tick / m_station.m_reportIntervals % places) * count,
+        count};
     for (const auto& member : m_station.m_cell->GetMembers())
     {
         Link& link = member->GetLink(m_direction);

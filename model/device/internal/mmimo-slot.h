@@ -17,7 +17,10 @@ class Slot
 
     /// Puts blocks on the air, on as many of the granted subcarriers as they need.
     /// \return the power that is really radiated
-    double Send(const LinkContext& context, const std::vector<Grant>& grants, uint32_t antennas, const Time& duration);
+    double Send(const LinkContext& context,
+                const std::vector<Grant>& grants,
+                uint32_t antennas,
+                const Time& duration);
 
     /// Tells a scheduler what became of its candidates.
     void Notify(Scheduler& scheduler, const std::vector<Candidate>& candidates) const;

@@ -23,7 +23,8 @@ RequireMedium(const BaseStationNetDevice& station)
 {
     if (!station.GetChannelModel())
     {
-        Refuse("A base station has no spectrum channel: install it with NetworkHelper, or call SetSpectrumChannel");
+        Refuse("A base station has no spectrum channel: install it with NetworkHelper, or call "
+               "SetSpectrumChannel");
     }
     return station.GetChannelModel()->GetMedium();
 }
@@ -38,7 +39,9 @@ StationMac::StationMac(BaseStationNetDevice& station)
 {
     const int64_t interval = station.m_interval.GetTimeStep();
     const int64_t late = (Simulator::Now() - m_medium.GetIntervalStart()).GetTimeStep() % interval;
-    m_event = Simulator::Schedule(TimeStep(static_cast<uint64_t>((interval - late) % interval)), &StationMac::EndUplink, this);
+    m_event = Simulator::Schedule(TimeStep(static_cast<uint64_t>((interval - late) % interval)),
+                                  &StationMac::EndUplink,
+                                  this);
 }
 
 StationMac::~StationMac()
@@ -50,9 +53,12 @@ void
 StationMac::StartInterval()
 {
     BaseStationNetDevice& station = m_station;
-    if (!station.m_powerModel || !station.m_supply || !station.m_allocator || !station.m_scheduler || !station.m_uplinkScheduler)
+    if (!station.m_powerModel || !station.m_supply || !station.m_allocator ||
+        !station.m_scheduler || !station.m_uplinkScheduler)
     {
-        Refuse("Station ", station.GetId(), " lacks its PowerModel, Supply, Allocator, Scheduler or UplinkScheduler");
+        Refuse("Station ",
+               station.GetId(),
+               " lacks its PowerModel, Supply, Allocator, Scheduler or UplinkScheduler");
     }
     if (station.m_interval != m_interval)
     {
@@ -77,8 +83,10 @@ StationMac::StartInterval()
         }
     }
 
-    const Time downlink = TimeStep(static_cast<uint64_t>(std::llround(m_interval.GetDouble() * m_request.downlinkShare)));
-    const double radiatedW = m_downlink.Send(m_context, allocation.grants, allocation.antennas, downlink);
+    const Time downlink = TimeStep(
+        static_cast<uint64_t>(std::llround(m_interval.GetDouble() * m_request.downlinkShare)));
+    const double radiatedW =
+        m_downlink.Send(m_context, allocation.grants, allocation.antennas, downlink);
     if (allocation.txPowerW > 0)
     {
         m_lastAntennas = allocation.antennas;
@@ -92,9 +100,15 @@ StationMac::StartInterval()
     m_report.start = Simulator::Now();
     m_report.cell = station.GetId();
     m_report.supplyW = offer.supplyW;
-    m_report.draw = m_power.Commit(*station.m_supply, {allocation.antennas, allocation.txPowerW, radiatedW * m_request.downlinkShare, allocation.sleep});
+    m_report.draw = m_power.Commit(*station.m_supply,
+                                   {allocation.antennas,
+                                    allocation.txPowerW,
+                                    radiatedW * m_request.downlinkShare,
+                                    allocation.sleep});
     m_report.state = m_power.GetState();
-    NS_LOG_INFO("cell " << m_report.cell << ": " << allocation.antennas << " antennas and " << allocation.txPowerW << " W for " << allocation.grants.size() << " users");
+    NS_LOG_INFO("cell " << m_report.cell << ": " << allocation.antennas << " antennas and "
+                        << allocation.txPowerW << " W for " << allocation.grants.size()
+                        << " users");
 
     const PowerDraw& draw = m_report.draw;
     station.m_allocationTrace(allocation);
@@ -127,18 +141,23 @@ StationMac::StartUplink(const Time& duration)
     {
         return;
     }
-    m_context.symbols = m_intervalS * (1 - m_request.downlinkShare) * m_medium.GetSubcarrierHz() * m_medium.GetDataShare();
+    m_context.symbols = m_intervalS * (1 - m_request.downlinkShare) * m_medium.GetSubcarrierHz() *
+                        m_medium.GetDataShare();
     const uint32_t antennas = m_report.allocation.antennas;
     const Cell& cell = *m_station.m_cell;
     for (Demand& demand : m_demands)
     {
         demand.candidate.gain *= cell.GetMember(demand.candidate.user).phy->maxTxW;
     }
-    Schedule(*m_station.m_uplinkScheduler, antennas, 1.0 / m_medium.GetSubcarriers(), m_uplinkCandidates);
+    Schedule(*m_station.m_uplinkScheduler,
+             antennas,
+             1.0 / m_medium.GetSubcarriers(),
+             m_uplinkCandidates);
     m_uplinkGrants.clear();
     for (const Candidate& candidate : m_uplinkCandidates)
     {
-        m_uplinkGrants.push_back({candidate.user, candidate.subcarriers, cell.GetMember(candidate.user).phy->maxTxW});
+        m_uplinkGrants.push_back(
+            {candidate.user, candidate.subcarriers, cell.GetMember(candidate.user).phy->maxTxW});
     }
     m_uplink.Send(m_context, m_uplinkGrants, antennas, duration);
     m_uplink.Notify(*m_station.m_uplinkScheduler, m_uplinkCandidates);
@@ -163,7 +182,8 @@ StationMac::UpdateLinks()
 {
     const BaseStationNetDevice& station = m_station;
     m_context = {m_context.tick + 1,
-                 m_intervalS * m_request.downlinkShare * m_medium.GetSubcarrierHz() * m_medium.GetDataShare(),
+                 m_intervalS * m_request.downlinkShare * m_medium.GetSubcarrierHz() *
+                     m_medium.GetDataShare(),
                  station.m_link,
                  station.m_targetErrorRate,
                  station.m_outerLoopStepDb,
@@ -183,11 +203,13 @@ Candidate
 StationMac::Describe(Member& member, Direction direction) const
 {
     const uint32_t user = member.phy->id;
-    const double noiseW = m_medium.GetNoiseW(direction == Direction::DOWNLINK ? *member.phy : *m_station.m_phy);
+    const double noiseW =
+        m_medium.GetNoiseW(direction == Direction::DOWNLINK ? *member.phy : *m_station.m_phy);
     Candidate candidate;
     candidate.user = user;
     candidate.subcarriers = {0, m_medium.GetSubcarriers()};
-    candidate.gain = m_medium.GetMeanGain(m_station.GetId(), user) / (noiseW * (1 + member.GetLink(direction).GetInterference()));
+    candidate.gain = m_medium.GetMeanGain(m_station.GetId(), user) /
+                     (noiseW * (1 + member.GetLink(direction).GetInterference()));
     candidate.estimateQuality = m_medium.GetStream(user).EstimateQuality(user);
     candidate.queuedBits = 0;
     return candidate;
@@ -203,12 +225,15 @@ StationMac::CollectDemands(Direction direction)
     for (size_t m = 0; m < m_members; ++m)
     {
         Link& link = members[m]->GetLink(direction);
-        const double bits = slot.HasFullBuffer(*members[m]) ? INFINITY : static_cast<double>(link.GetWaitingBits(m_context.tick));
+        const double bits = slot.HasFullBuffer(*members[m])
+                                ? INFINITY
+                                : static_cast<double>(link.GetWaitingBits(m_context.tick));
         if (bits == 0)
         {
             continue;
         }
-        Candidate& candidate = m_demands.emplace_back(Demand{Describe(*members[m], direction)}).candidate;
+        Candidate& candidate =
+            m_demands.emplace_back(Demand{Describe(*members[m], direction)}).candidate;
         candidate.queuedBits = bits;
         if (link.GetFlow().GetPackets() > 0)
         {
@@ -224,7 +249,10 @@ StationMac::CollectDemands(Direction direction)
 }
 
 void
-StationMac::Schedule(Scheduler& scheduler, uint32_t antennas, double subcarrierW, std::vector<Candidate>& candidates)
+StationMac::Schedule(Scheduler& scheduler,
+                     uint32_t antennas,
+                     double subcarrierW,
+                     std::vector<Candidate>& candidates)
 {
     const bool nulled = m_station.m_precoder != Precoder::MRT;
     const uint32_t streams = nulled ? std::min(m_station.m_streams, antennas) : m_station.m_streams;
@@ -233,8 +261,11 @@ StationMac::Schedule(Scheduler& scheduler, uint32_t antennas, double subcarrierW
     {
         const double snr = subcarrierW * demand.candidate.gain;
         const double c = demand.candidate.estimateQuality;
-        const double sinr = snr * (c * (antennas - (nulled ? others : 0)) + 1 - c) / (1 + snr * others * (nulled ? 1 - c : 1));
-        demand.bitsPerSubcarrier = m_context.symbols * std::min(m_request.maxBitsPerSymbol, std::log1p(sinr / m_request.sinrGap) / M_LN2);
+        const double sinr = snr * (c * (antennas - (nulled ? others : 0)) + 1 - c) /
+                            (1 + snr * others * (nulled ? 1 - c : 1));
+        demand.bitsPerSubcarrier =
+            m_context.symbols *
+            std::min(m_request.maxBitsPerSymbol, std::log1p(sinr / m_request.sinrGap) / M_LN2);
     }
     scheduler.Schedule(m_demands, m_medium.GetSubcarriers(), streams, candidates);
 }
@@ -256,22 +287,32 @@ StationMac::PrepareRequest(const PowerOffer& offer)
     request.sleep = offer.sleep;
     request.channel = this;
 
-    const Backlog uplink = request.downlinkShare < 1 ? CollectDemands(Direction::UPLINK) : Backlog{};
+    const Backlog uplink =
+        request.downlinkShare < 1 ? CollectDemands(Direction::UPLINK) : Backlog{};
     request.uplinkBits = uplink.bits;
     request.uplinkWaitS = uplink.waitS;
     const Backlog downlink = CollectDemands(Direction::DOWNLINK);
     request.downlinkBits = downlink.bits;
     request.downlinkWaitS = downlink.waitS;
 
-    // Zero forcing is offered as many streams as the array could serve; the allocator may use fewer.
+    // Zero forcing is offered as many streams as the array could serve; the allocator may use
+    // fewer.
     const PowerProfile& profile = offer.profile;
-    const uint32_t antennas = std::clamp(std::max(m_lastAntennas, request.maxStreams), profile.minAntennas, profile.maxAntennas);
-    const auto sharing = static_cast<double>(std::clamp<size_t>(m_demands.size(), 1, request.maxStreams));
-    const double txW = m_lastTxW > 0 ? m_lastTxW : profile.MaxTxW(profile.minAntennas, offer.budgetW);
-    Schedule(*m_station.m_scheduler, antennas, txW / request.subcarriers / sharing, request.candidates);
+    const uint32_t antennas = std::clamp(std::max(m_lastAntennas, request.maxStreams),
+                                         profile.minAntennas,
+                                         profile.maxAntennas);
+    const auto sharing =
+        static_cast<double>(std::clamp<size_t>(m_demands.size(), 1, request.maxStreams));
+    const double txW =
+        m_lastTxW > 0 ? m_lastTxW : profile.MaxTxW(profile.minAntennas, offer.budgetW);
+    Schedule(*m_station.m_scheduler,
+             antennas,
+             txW / request.subcarriers / sharing,
+             request.candidates);
     if (m_demands.empty() && m_members > 0)
     {
-        request.candidates = {Describe(*m_station.m_cell->GetMembers()[m_nextInTurn % m_members], Direction::DOWNLINK)};
+        request.candidates = {Describe(*m_station.m_cell->GetMembers()[m_nextInTurn % m_members],
+                                       Direction::DOWNLINK)};
     }
 }
 
@@ -286,7 +327,9 @@ StationMac::Allocate(const PowerOffer& offer)
 }
 
 void
-StationMac::GetAntennaGains(const Candidate& candidate, uint32_t antennas, std::vector<double>& gains) const
+StationMac::GetAntennaGains(const Candidate& candidate,
+                            uint32_t antennas,
+                            std::vector<double>& gains) const
 {
     RequireRange("The antenna count of GetAntennaGains", antennas, 1, m_request.power.maxAntennas);
     const uint32_t user = m_station.m_cell->GetMember(candidate.user).phy->id;

@@ -35,12 +35,17 @@ class StationMac : private ChannelView
     /// Leaves the users that have data in m_demands.
     Backlog CollectDemands(Direction direction);
     Candidate Describe(Member& member, Direction direction) const;
-    void Schedule(Scheduler& scheduler, uint32_t antennas, double subcarrierW, std::vector<Candidate>& candidates);
+    void Schedule(Scheduler& scheduler,
+                  uint32_t antennas,
+                  double subcarrierW,
+                  std::vector<Candidate>& candidates);
     void PrepareRequest(const PowerOffer& offer);
     Allocation Allocate(const PowerOffer& offer);
     void StartUplink(const Time& duration);
 
-    void GetAntennaGains(const Candidate& candidate, uint32_t antennas, std::vector<double>& gains) const override;
+    void GetAntennaGains(const Candidate& candidate,
+                         uint32_t antennas,
+                         std::vector<double>& gains) const override;
 
     BaseStationNetDevice& m_station;
     Medium& m_medium;
