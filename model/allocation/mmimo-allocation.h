@@ -33,9 +33,9 @@ class ChannelView
     virtual ~ChannelView() = default;
 
     /**
-     * Gives |h|^2 of the first antennas on a candidate's subcarriers, with mean 1: antenna a of its
-     * i-th subcarrier is gains[i * antennas + a]. Throws std::invalid_argument if the channel has
-     * no single antennas, as with statistical fading.
+     * Gives the estimated |h|^2 of the first antennas on a candidate's subcarriers, whose mean is
+     * its estimateQuality: antenna a of its i-th subcarrier is gains[i * antennas + a]. Throws
+     * std::invalid_argument if the channel has no single antennas, as with statistical fading.
      */
     virtual void GetAntennaGains(const Candidate& candidate,
                                  uint32_t antennas,

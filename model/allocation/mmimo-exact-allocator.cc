@@ -47,10 +47,9 @@ class GrowingArray
         for (size_t k = 0; k < m_request.candidates.size(); ++k)
         {
             const Candidate& candidate = m_request.candidates[k];
-            const double scale = candidate.gain * candidate.estimateQuality;
             for (size_t i = 0; i < candidate.subcarriers.count; ++i)
             {
-                *gain++ += scale * m_antennaGains[k][i * m_stride + m_antennas];
+                *gain++ += candidate.gain * m_antennaGains[k][i * m_stride + m_antennas];
             }
         }
         ++m_antennas;

@@ -153,17 +153,26 @@ LoadAllocator::ChooseSleep(const Request& request,
     return best;
 }
 
+double
+LoadAllocator::RestW(const Request& request, double idleW) const
+{
+    const uint32_t intervals = IntervalsLeft(request, 0);
+    const double restS = intervals * request.intervalS;
+    const Sleep state = ChooseSleep(request, Sleep::AWAKE, idleW, intervals, restS);
+    if (state == Sleep::AWAKE)
+    {
+        return idleW;
+    }
+    const SleepCost& cost = request.power.CostOf(state);
+    return cost.powerW + cost.transitionJ / restS;
+}
+
 Allocation
 LoadAllocator::Serve(const Request& request, uint32_t fewest, uint32_t most)
 {
     const double intervalS = request.intervalS;
     const double idleW = request.power.ConsumedW(fewest, 0);
-    const uint32_t fullRest = IntervalsLeft(request, 0);
-    const Sleep rest =
-        request.uplinkBits > 0
-            ? Sleep::AWAKE
-            : ChooseSleep(request, Sleep::AWAKE, idleW, fullRest, fullRest * intervalS);
-    const double restW = rest == Sleep::AWAKE ? idleW : request.power.CostOf(rest).powerW;
+    const double restW = request.uplinkBits > 0 ? idleW : RestW(request, idleW);
 
     double waitS = request.downlinkWaitS;
     for (const Candidate& candidate : request.candidates)
@@ -184,8 +193,11 @@ LoadAllocator::Serve(const Request& request, uint32_t fewest, uint32_t most)
         return Overload(request, fewest, most);
     }
 
+    // While the station wakes, the backlog is expected to grow as fast as it has so far.
+    const double growth = 1 + waking * intervalS / (waitS + intervalS);
+    const double burst =
+        std::min(left, std::ceil(pace->turns * intervalsPerTurn * growth - ROUNDING));
     // Waiting pays until there is a full interval to send, or a costly sleep has to end.
-    const double burst = std::min(left, std::ceil(pace->turns * intervalsPerTurn - ROUNDING));
     if (request.uplinkBits == 0 && request.timeS >= m_burstEndS && (pace->turns == 1 || waking > 0))
     {
         const auto spare = static_cast<uint32_t>(left - burst);

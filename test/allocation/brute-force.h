@@ -12,7 +12,7 @@ namespace ns3::mmimo::test
 
 /// The planning model's bits a symbol, for a power on each candidate that is summed over its run.
 inline double
-PlannedBits(const Request& request, uint32_t antennas, const std::vector<double>& powersW, size_t i)
+PlannedBits(const Request& request, double antennas, const std::vector<double>& powersW, size_t i)
 {
     const Candidate& user = request.candidates[i];
     double streams = 0;

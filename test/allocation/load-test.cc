@@ -74,7 +74,7 @@ BOOST_AUTO_TEST_CASE(PaceAndAntennasEqualEnumeration)
             const double snr = std::exp2(user.queuedBits / turns / SymbolsOf(request, user)) - 1;
             for (uint32_t n = power.minAntennas; n <= power.maxAntennas; ++n)
             {
-                const double txW = 128 * snr / (user.gain * n);
+                const double txW = 128 * snr / (user.gain * (n - 0.5));
                 const double meanW = power.ConsumedW(n, 0.8 * txW);
                 if (txW <= power.MaxTxW(n, request.budgetW) && turns * (meanW - restW) < bestJ)
                 {
@@ -110,7 +110,7 @@ BOOST_AUTO_TEST_CASE(SharedSubcarriersCarryEachQueueExactly)
         {
             const Candidate& user = request.candidates[i];
             const double bits =
-                PlannedBits(request, allocation.antennas, PowersOf(request, allocation), i);
+                PlannedBits(request, allocation.antennas - 0.5, PowersOf(request, allocation), i);
             BOOST_TEST(bits * SymbolsOf(request, user) == user.queuedBits, tolerance(1e-9));
         }
     }
@@ -122,12 +122,12 @@ BOOST_AUTO_TEST_CASE(APacketWaitsForCompanyButNotBeyondTheTarget)
     BOOST_TEST(Ask(WithQueue(1e4, 0.018)).grants.size() == 1U);
     BOOST_TEST(Ask(WithQueue(1e5)).grants.size() == 1U);
 
-    // Waking from light sleep has to start 6 ms sooner.
+    // Waking from light sleep has to start 6 ms sooner, and 1 ms for what arrives meanwhile.
     const auto asleep = [](double waitS) {
         return Ask(WithSleepStates(WithQueue(1e4, waitS), Sleep::LIGHT)).sleep;
     };
-    BOOST_TEST((asleep(0.011) == Sleep::LIGHT));
-    BOOST_TEST((asleep(0.012) == Sleep::AWAKE));
+    BOOST_TEST((asleep(0.010) == Sleep::LIGHT));
+    BOOST_TEST((asleep(0.011) == Sleep::AWAKE));
 }
 
 BOOST_AUTO_TEST_CASE(UsersWhoAreNotCandidatesCount)

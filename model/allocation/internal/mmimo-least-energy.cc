@@ -15,6 +15,8 @@ namespace
 
 /// A link with a highest rate has a table of rates, and may send nothing below about this one.
 constexpr double LOWEST_TABLE_BITS = 0.5;
+/// Under Rayleigh fading, d antennas carry about what d - 1/2 would without it.
+constexpr double FADING_LOSS = 0.5;
 constexpr double INFINITE = std::numeric_limits<double>::infinity();
 
 } // namespace
@@ -124,7 +126,7 @@ LeastEnergy::SetAntennas(uint32_t antennas)
     {
         // Each stream needs share x (noise + leak x P), and P is the sum of those.
         end = EndOfRun(m_demands, first);
-        const double dimensions = Dimensions(m_request, antennas, end - first);
+        const double dimensions = Dimensions(m_request, antennas, end - first) - FADING_LOSS;
         const auto leak = [&](const Demand& one) { return end - first > 1 ? one.link.leak : 0; };
         const auto share = [&](const Demand& one) {
             return one.sinr / (one.link.ArrayGain(dimensions) + one.sinr * leak(one));
