@@ -17,7 +17,6 @@ namespace
 constexpr double LOWEST_TABLE_BITS = 0.5;
 /// Under Rayleigh fading, d antennas carry about what d - 1/2 would without it.
 constexpr double FADING_LOSS = 0.5;
-constexpr double INFINITE = std::numeric_limits<double>::infinity();
 
 } // namespace
 
@@ -63,14 +62,14 @@ LeastEnergy::FindPace(uint32_t mostTurns, double restW)
     const auto meanW = [&](uint32_t turns) {
         if (!SetPace(turns))
         {
-            return INFINITE;
+            return HUGE_VAL;
         }
         antennas = Climb([this](uint32_t n) { return SetAntennas(n); }, antennas, m_fewest, m_most);
         const Score score = SetAntennas(antennas);
-        return score.first < 0 ? INFINITE : -score.second;
+        return score.first < 0 ? HUGE_VAL : -score.second;
     };
-    const double slowestW = m_demands.empty() ? INFINITE : meanW(mostTurns);
-    if (slowestW == INFINITE)
+    const double slowestW = m_demands.empty() ? HUGE_VAL : meanW(mostTurns);
+    if (slowestW == HUGE_VAL)
     {
         return std::nullopt;
     }
@@ -150,7 +149,7 @@ LeastEnergy::SetAntennas(uint32_t antennas)
     }
     if (congestion >= 1)
     {
-        return {-INFINITE, -congestion}; // no power would do, but more antennas come closer
+        return {-HUGE_VAL, -congestion}; // no power would do, but more antennas come closer
     }
     const PowerProfile& power = m_request.power;
     return {std::min(0.0, 1 - txW / power.MaxTxW(antennas, m_request.budgetW)),
