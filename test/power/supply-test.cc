@@ -276,6 +276,27 @@ BOOST_AUTO_TEST_CASE(ASourceThatNeverSignalsRechargeRecoversToo)
 }
 #endif
 
+#if MMIMO_NS3_MINOR >= 43
+BOOST_AUTO_TEST_CASE(AChemicalBatteryRunsDownToItsCutoffAndRecovers)
+{
+    ObjectFactory factory("ns3::energy::GenericBatteryModel");
+    factory.Set("InternalResistance", DoubleValue(1e-3));
+    source = factory.Create<mmimo::energy::EnergySource>();
+    source->SetNode(CreateObject<Node>());
+    Site& site = AddSite();
+    site.interval = Seconds(1);
+    AddHarvester("0,0\n600,150\n");
+    RunFor(700);
+    BOOST_TEST((site.steps[10].state == State::ACTIVE));
+    BOOST_TEST((site.steps[599].state == State::OUTAGE));
+    BOOST_TEST((site.steps[699].state == State::ACTIVE));
+    BOOST_TEST(source->GetRemainingEnergy() > 0);
+    // 2.45 Ah between 3.3 V and 4.2 V at most, and the harvest.
+    BOOST_TEST(site.drawnJ < 2.45 * 3600 * 4.2 + 15000);
+    source->Dispose();
+}
+#endif
+
 BOOST_AUTO_TEST_CASE(NothingOutlivesTheSimulationButTheTotals, *CLOSE)
 {
     MakeBattery(100);
