@@ -1,0 +1,254 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+// A day's traffic on a 64-antenna station of 3GPP TR 38.864, with and without sleep and muting. The
+// four policies meet the same packets and the same channel.
+
+#include "support/flags.h"
+#include "support/progress.h"
+#include "support/scenario.h"
+
+#include "ns3/boolean.h"
+#include "ns3/config.h"
+#include "ns3/delay-jitter-estimation.h"
+#include "ns3/double.h"
+#include "ns3/mmimo-power-preset.h"
+#include "ns3/random-variable-stream.h"
+#include "ns3/simulator.h"
+#include "ns3/string.h"
+#include "ns3/uinteger.h"
+
+#include <iomanip>
+#include <iostream>
+
+using namespace ns3;
+using namespace ns3::mmimo;
+using namespace ns3::mmimo::example;
+
+namespace
+{
+
+/// The load of each hour as a share of the peak: a made-up day with a quiet night.
+constexpr std::array<double, 24> LOAD{0.40, 0.20, 0.08, 0.03, 0.02, 0.04, 0.12, 0.30,
+                                      0.45, 0.52, 0.56, 0.60, 0.66, 0.64, 0.62, 0.65,
+                                      0.70, 0.76, 0.82, 0.90, 0.97, 1.00, 0.88, 0.64};
+constexpr uint32_t PACKET_BYTES = 1500;
+constexpr uint16_t EXPERIMENTAL_ETHERTYPE = 0x88B5;
+constexpr int64_t TRAFFIC_STREAM = 2000;
+
+struct Policy
+{
+    const char* name;
+    bool sleep;
+    bool muting;
+};
+
+constexpr std::array<Policy, 4> POLICIES{{{"always_on", false, false},
+                                          {"sleep_only", true, false},
+                                          {"muting_only", false, true},
+                                          {"both", true, true}}};
+
+struct Options
+{
+    Time hour{MilliSeconds(500)};
+    double peakMbps{300};
+    uint32_t burstPackets{20};
+    uint32_t users{8};
+    double distanceM{400};
+};
+
+/// What a stretch of the day came to.
+struct Tally
+{
+    double intervals{0};
+    double sleeping{0};
+    double antennas{0};
+    double energyJ{0};
+    double offered{0};   ///< packets
+    double delivered{0}; ///< packets
+    double late{0};      ///< of those, after the delay target
+    double delayS{0};
+};
+
+/// One policy's day. Bursts of packets arrive at the station as a Poisson process, for any user.
+class Day
+{
+  public:
+    Day(const Options& options, Scenario& scenario)
+        : m_options(options),
+          m_scenario(scenario)
+    {
+        m_random->SetStream(TRAFFIC_STREAM);
+        scenario.GetStation(0)->GetAllocator()->GetAttribute("DelayTarget", m_target);
+        scenario.GetStation(0)->TraceConnectWithoutContext("Interval",
+                                                           MakeCallback(&Day::OnInterval, this));
+        for (uint32_t user = 0; user < options.users; ++user)
+        {
+            scenario.GetUser(user)->TraceConnectWithoutContext("MacRx",
+                                                               MakeCallback(&Day::OnPacket, this));
+        }
+    }
+
+    Tally RunHour(double load)
+    {
+        const double gapS =
+            8.0 * PACKET_BYTES * m_options.burstPackets / (load * m_options.peakMbps * 1e6);
+        const auto nextGapS = [&] { return -gapS * std::log(m_random->GetValue()); };
+        double timeS = nextGapS();
+        while (timeS < m_options.hour.GetSeconds())
+        {
+            const uint32_t user = m_random->GetInteger(0, m_options.users - 1);
+            Simulator::Schedule(Seconds(timeS), &Day::SendBurst, this, user);
+            timeS += nextGapS();
+        }
+        m_hour = {};
+        m_scenario.Run(m_options.hour);
+        return m_hour;
+    }
+
+    const Tally& GetWhole() const
+    {
+        return m_whole;
+    }
+
+  private:
+    void Count(double Tally::*sum, double value)
+    {
+        m_hour.*sum += value;
+        m_whole.*sum += value;
+    }
+
+    void SendBurst(uint32_t user)
+    {
+        for (uint32_t i = 0; i < m_options.burstPackets; ++i)
+        {
+            const auto packet = Create<Packet>(PACKET_BYTES);
+            DelayJitterEstimation::PrepareTx(packet);
+            m_scenario.GetStation(0)->Send(packet,
+                                           m_scenario.GetUser(user)->GetAddress(),
+                                           EXPERIMENTAL_ETHERTYPE);
+        }
+        Count(&Tally::offered, m_options.burstPackets);
+    }
+
+    void OnPacket(Ptr<const Packet> packet)
+    {
+        m_delay.RecordRx(packet);
+        Count(&Tally::delivered, 1);
+        Count(&Tally::late, m_delay.GetLastDelay() > m_target.Get() ? 1 : 0);
+        Count(&Tally::delayS, m_delay.GetLastDelay().GetSeconds());
+    }
+
+    void OnInterval(const IntervalReport& report)
+    {
+        Count(&Tally::intervals, 1);
+        Count(&Tally::sleeping, report.state == State::SLEEP ? 1 : 0);
+        Count(&Tally::antennas, report.allocation.antennas);
+        Count(&Tally::energyJ, report.draw.energyJ);
+    }
+
+    const Options& m_options;
+    Scenario& m_scenario;
+    Ptr<UniformRandomVariable> m_random{CreateObject<UniformRandomVariable>()};
+    TimeValue m_target;
+    DelayJitterEstimation m_delay;
+    Tally m_hour;
+    Tally m_whole;
+};
+
+/// Writes a policy's rows, prints its line, and returns its part of the summary.
+JsonObject
+RunPolicy(const Policy& policy, const Options& options, OutputFile& table)
+{
+    ScenarioSettings settings;
+    settings.traffic = "none";
+    settings.users = options.users;
+    settings.distanceM = options.distanceM;
+    NetworkHelper helper;
+    helper.SetAllocator("ns3::mmimo::LoadAllocator",
+                        "AllowSleep",
+                        BooleanValue(policy.sleep),
+                        "AllowMuting",
+                        BooleanValue(policy.muting));
+    Scenario scenario(settings, helper);
+    Day day(options, scenario);
+    {
+        Progress progress(policy.name);
+        for (size_t hour = 0; hour < LOAD.size(); ++hour)
+        {
+            const Time start = Simulator::Now();
+            const Tally tally = day.RunHour(LOAD.at(hour));
+            const double spanS = (Simulator::Now() - start).GetSeconds();
+            const double awake = tally.intervals - tally.sleeping;
+            table.Row(policy.name,
+                      hour,
+                      8 * PACKET_BYTES * tally.offered / spanS,
+                      8 * PACKET_BYTES * tally.delivered / spanS,
+                      tally.energyJ / spanS,
+                      tally.delayS / tally.delivered,
+                      tally.antennas / awake,
+                      tally.sleeping / tally.intervals);
+            progress.Update(static_cast<double>(hour + 1) / LOAD.size());
+        }
+    }
+
+    const Tally& whole = day.GetWhole();
+    const double dayKwh = whole.energyJ / Simulator::Now().GetSeconds() * 24 / 1000;
+    std::cout << std::left << std::setw(12) << policy.name << std::right << std::fixed
+              << std::setprecision(2) << std::setw(11) << dayKwh;
+    if (whole.delivered > 0)
+    {
+        std::cout << std::setw(16) << 1e3 * whole.delayS / whole.delivered << std::setw(9)
+                  << 100 * whole.late / whole.delivered << std::setw(14)
+                  << 100 * whole.delivered / whole.offered;
+    }
+    std::cout << '\n';
+    Simulator::Destroy();
+    return JsonObject()
+        .Add("energy_j", whole.energyJ)
+        .Add("day_kwh", dayKwh)
+        .Add("mean_delay_s", whole.delayS / whole.delivered)
+        .Add("late_share", whole.late / whole.delivered)
+        .Add("packets_offered", whole.offered)
+        .Add("packets_delivered", whole.delivered);
+}
+
+void
+Simulate(const Flags& flags, const Options& options)
+{
+    OutputFile table(flags.GetOutput(), "daily-load.csv");
+    OutputFile summaryFile(flags.GetOutput(), "summary.json");
+    table.Write("policy,hour,offered_bps,goodput_bps,mean_power_w,mean_delay_s,awake_antennas,"
+                "sleep_share\n");
+    JsonObject summary = flags.StartSummary();
+    std::cout << "Policy        kWh a day  Mean delay, ms  Late, %  Delivered, %\n";
+    for (const Policy& policy : POLICIES)
+    {
+        summary.Add(policy.name, RunPolicy(policy, options, table));
+    }
+    table.Close();
+    summary.WriteTo(summaryFile);
+    std::cout << "Results are in " << flags.GetOutput() << '\n';
+}
+
+} // namespace
+
+int
+main(int argc, char* argv[])
+{
+    PowerPreset::Get("tr38864-set1-cat1").SetDefaults();
+    Config::SetDefault("ns3::mmimo::ChannelModel::BandwidthHz", DoubleValue(100e6));
+    Config::SetDefault("ns3::mmimo::ChannelModel::Fading", StringValue("statistical"));
+    Config::SetDefault("ns3::mmimo::ChannelModel::ShadowingDb", DoubleValue(0));
+
+    Options options;
+    Flags flags(__FILE__, "Compares the energy and delay of sleep and muting over a day's load.");
+    flags.Duration("hour", "The simulated time that stands for an hour", options.hour, 0.01, 3600);
+    flags.Real("peakMbps", "The cell's traffic in the busiest hour", options.peakMbps, 1e-3, 1e4);
+    flags.Count("burstPackets", "Packets that arrive together", options.burstPackets, 1, 100000);
+    flags.Count("users", "Users in the cell", options.users, 1, 10000);
+    flags.Real("distance", "Of the users from the station, in metres", options.distanceM, 0, 1e7);
+    flags.Attribute("delayTarget", "LoadAllocator::DelayTarget");
+    flags.Attribute("link", "BaseStationNetDevice::Link");
+    flags.AddPowerFlags();
+    return flags.Run(argc, argv, [&] { Simulate(flags, options); });
+}

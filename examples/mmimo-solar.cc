@@ -1,0 +1,163 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+// A station on a solar panel and a battery carries a TCP download through a compressed day. Powers
+// are real, and energies shrink with the day, so watt-hours read as they would over 24 hours.
+
+#include "support/flags.h"
+#include "support/progress.h"
+#include "support/scenario.h"
+
+#include "ns3/config.h"
+#include "ns3/double.h"
+#include "ns3/mmimo-energy-helper.h"
+#include "ns3/mmimo-scheduled-harvester.h"
+#include "ns3/simulator.h"
+#include "ns3/string.h"
+#include "ns3/uinteger.h"
+
+#include <iomanip>
+#include <iostream>
+
+using namespace ns3;
+using namespace ns3::mmimo;
+using namespace ns3::mmimo::example;
+
+namespace
+{
+
+constexpr int STEPS = 96; ///< quarters of an hour
+
+struct Options
+{
+    Time day{Seconds(24)};
+    double panelW{260};
+    double batteryWh{800};
+    double startCharge{0.45};
+    double autonomyHours{7};
+    double distanceM{1500};
+};
+
+/// Half a sine from 6:00 to 18:00, with a cloud in the early afternoon.
+double
+GetSunW(double panelW, int step)
+{
+    const double hour = 24.0 * (step + 0.5) / STEPS;
+    const double cloud = hour > 13 && hour < 14.5 ? 0.25 : 1;
+    return panelW * cloud * std::max(0.0, std::sin(M_PI * (hour - 6) / 12));
+}
+
+/// Sums since midnight.
+struct Meter
+{
+    Totals totals;
+    double timeS{0};
+    double harvestedJ{0};
+    double bits{0};
+};
+
+void
+Simulate(Flags& flags, const Options& options)
+{
+    const double hourS = options.day.GetSeconds() / 24;
+    Config::SetDefault("ns3::mmimo::BatterySupply::Lifetime",
+                       TimeValue(Seconds(options.autonomyHours * hourS)));
+    flags.Reapply();
+    OutputFile table(flags.GetOutput(), "solar.csv");
+    OutputFile summaryFile(flags.GetOutput(), "summary.json");
+
+    ScenarioSettings settings;
+    settings.traffic = "tcp";
+    settings.distanceM = options.distanceM;
+    NetworkHelper helper;
+    Scenario scenario(settings, helper);
+
+    const double capacityJ = options.batteryWh * hourS;
+    const double startJ = options.startCharge * capacityJ;
+    const auto battery = EnergyHelper().InstallBatteries(scenario.GetStations(), startJ).Get(0);
+    PowerSchedule sun;
+    for (int step = 0; step < STEPS; ++step)
+    {
+        sun.Add(options.day.GetSeconds() * step / STEPS, GetSunW(options.panelW, step));
+    }
+    const auto panel = CreateObject<ScheduledHarvester>();
+    panel->SetAttribute("CapacityJ", DoubleValue(capacityJ));
+    panel->SetAttribute("UpdateInterval", TimeValue(Seconds(hourS / 60)));
+    panel->SetSchedule(sun);
+    panel->Feed(battery);
+
+    table.Write("hour,sun_w,harvested_w,drawn_w,battery_wh,antennas,tx_power_w,goodput_bps,"
+                "outage_share\n");
+    Meter last;
+    double lowestJ = startJ;
+    for (Progress progress("Simulating"); last.timeS < options.day.GetSeconds() * (1 - 1e-9);)
+    {
+        scenario.Run(options.day / STEPS);
+        const double timeS = Simulator::Now().GetSeconds();
+        const Meter now{scenario.GetTotals(),
+                        timeS,
+                        panel->GetHarvestedJ(),
+                        scenario.GetGoodputBps() * timeS};
+        const double spanS = now.timeS - last.timeS;
+        const double intervals = now.totals.intervals - last.totals.intervals;
+        lowestJ = std::min(lowestJ, battery->GetRemainingEnergy());
+        table.Row(timeS / hourS,
+                  sun.GetPowerW(Seconds(timeS - spanS / 2)),
+                  (now.harvestedJ - last.harvestedJ) / spanS,
+                  (now.totals.energyJ - last.totals.energyJ) / spanS,
+                  battery->GetRemainingEnergy() / hourS,
+                  (now.totals.antennas - last.totals.antennas) / intervals,
+                  (now.totals.txPowerW - last.totals.txPowerW) / intervals,
+                  std::round(now.bits - last.bits) / spanS,
+                  (now.totals.outages - last.totals.outages) / intervals);
+        last = now;
+        progress.Update(timeS / options.day.GetSeconds());
+    }
+    table.Close();
+
+    const double endJ = battery->GetRemainingEnergy();
+    const double outageShare = last.totals.outages / last.totals.intervals;
+    flags.StartSummary()
+        .Add("goodput_bps", scenario.GetGoodputBps())
+        .Add("outage_share", outageShare)
+        .Add("energy_j", last.totals.energyJ)
+        .Add("harvested_j", last.harvestedJ)
+        .Add("battery_start_j", startJ)
+        .Add("battery_end_j", endJ)
+        .WriteTo(summaryFile);
+    std::cout << std::fixed << std::setprecision(1) << "Harvested " << last.harvestedJ / hourS
+              << " Wh and drew " << last.totals.energyJ / hourS
+              << " Wh\nBattery: " << startJ / hourS << " Wh at the start, " << lowestJ / hourS
+              << " at its lowest, " << endJ / hourS << " at the end\nTCP goodput "
+              << scenario.GetGoodputBps() / 1e6 << " Mbit/s, with " << 24 * outageShare
+              << " hours of outage\nResults are in " << flags.GetOutput() << '\n';
+    Simulator::Destroy();
+}
+
+} // namespace
+
+int
+main(int argc, char* argv[])
+{
+    Config::SetDefault("ns3::TcpSocket::SegmentSize", UintegerValue(1448));
+    Config::SetDefault("ns3::mmimo::ChannelModel::Fading", StringValue("statistical"));
+    Config::SetDefault("ns3::mmimo::ChannelModel::ShadowingDb", DoubleValue(0));
+    Config::SetDefault("ns3::mmimo::BatterySupply::Policy", StringValue("rolling"));
+    Config::SetDefault("ns3::mmimo::BatterySupply::FloorPowerW", DoubleValue(22));
+
+    Options options;
+    Flags flags(__FILE__, "Runs a station from a solar panel and a battery for a compressed day.");
+    flags.Duration("day", "The simulated time that stands for 24 hours", options.day, 1, 86400);
+    flags.Real("panelW", "What the panel gives at noon", options.panelW, 0, 1e6);
+    flags.Real("batteryWh", "What the battery holds when full", options.batteryWh, 1e-3, 1e5);
+    flags.Real("startCharge", "Its share of that at midnight", options.startCharge, 0, 1);
+    flags.Real("autonomyHours",
+               "The time that the charge should last",
+               options.autonomyHours,
+               0.01,
+               1e4);
+    flags.Attribute("policy", "BatterySupply::Policy");
+    flags.Attribute("floorPowerW", "BatterySupply::FloorPowerW");
+    flags.Real("distance", "Of the user from the station, in metres", options.distanceM, 0, 1e7);
+    flags.AddPowerFlags();
+    return flags.Run(argc, argv, [&] { Simulate(flags, options); });
+}

@@ -1,0 +1,88 @@
+# SPDX-License-Identifier: GPL-2.0-only
+"""mmimo-solar, mmimo-daily-load and the supply flags of mmimo-network, with their pages."""
+
+import json
+from pathlib import Path
+
+import pandas as pd
+import pytest
+from commands import BIN, assert_refused, run
+
+from plots.pages import daily_load, solar
+
+RESULTS = Path("results")
+NETWORK = [BIN / "mmimo-network", "--fading=statistical", "--traffic=full", "--interval=10ms"]
+
+
+def summary():
+    return json.loads((RESULTS / "summary.json").read_text())
+
+
+def test_the_solar_day_balances_its_energy_and_keeps_tcp_running():
+    run(BIN / "mmimo-solar", "--day=4.8s")
+    day, rows = summary(), pd.read_csv(RESULTS / "solar.csv")
+    taken_j = day["battery_start_j"] + day["harvested_j"] - day["battery_end_j"]
+    assert taken_j == pytest.approx(day["energy_j"], rel=1e-6)
+    assert len(rows) == 96
+    assert rows["goodput_bps"].min() > 1e6
+    assert 790 < rows["battery_wh"].max() <= 800
+    assert (rows["antennas"].min(), rows["antennas"].max()) == (10, 45)
+    (charge,) = solar.draw(RESULTS).axes[1].lines
+    assert list(charge.get_ydata()) == list(rows["battery_wh"])
+
+
+def test_a_flat_battery_waits_for_the_sun():
+    run(BIN / "mmimo-solar", "--day=4.8s", "--startCharge=0")
+    rows = pd.read_csv(RESULTS / "solar.csv")
+    assert (rows.loc[rows["hour"] <= 6, "outage_share"] == 1).all()
+    assert (rows.loc[rows["hour"] > 8, "outage_share"] == 0).all()
+    assert rows["goodput_bps"].iloc[-1] > 1e6
+    assert rows["battery_wh"].min() == 0
+    assert "Outage" in solar.draw(RESULTS).axes[3].get_legend_handles_labels()[1][0]
+
+
+@pytest.mark.parametrize("peak", [30, 300])
+def test_the_joint_policy_uses_no_more_than_either_single_one(peak):
+    run(BIN / "mmimo-daily-load", "--hour=200ms", f"--peakMbps={peak}")
+    days = [summary()[name] for name in ("always_on", "sleep_only", "muting_only", "both")]
+    always, sleep, muting, both = (day["day_kwh"] for day in days)
+    assert both <= min(sleep, muting)
+    assert max(sleep, muting) < always
+    assert always >= 24 * 145 * 6 / 1000  # the idle station of TR 38.864, at 6 W a unit
+    for day in days:
+        assert day["packets_offered"] == days[0]["packets_offered"]
+        assert day["packets_delivered"] > 0.98 * day["packets_offered"]
+        assert day["late_share"] < 0.01
+    assert (
+        f"Both: {both:.1f} kWh" in daily_load.draw(RESULTS).axes[1].get_legend_handles_labels()[1]
+    )
+
+
+def test_a_schedule_from_a_spreadsheet_gives_the_same_run():
+    Path("clean.csv").write_text("time_s,power_w\n0,100\n0.5,60.5\n1,5\n")
+    Path("excel.csv").write_text(
+        "Site;\r\nTime_s;Power_W\r\n0;100\r\n0,5;60,5\r\n;\r\n1;5", "utf-16"
+    )
+    for name in ("clean", "excel"):
+        run(*NETWORK, f"--supply={name}.csv", f"--output={name}")
+    assert Path("clean/allocations.csv").read_text() == Path("excel/allocations.csv").read_text()
+    assert list(pd.read_csv("clean/allocations.csv")["supply_w"].unique()) == [100, 60.5, 5]
+
+    Path("bad.csv").write_text("time_s,power_w\n0,100\n2,60\n1,80\n")
+    assert_refused([*NETWORK, "--supply=bad.csv"], "bad.csv", "line 4", "time goes back")
+
+
+@pytest.mark.parametrize("energy_j", [0, 1])
+def test_a_tiny_battery_is_an_outage(energy_j):
+    run(*NETWORK, f"--batteryJ={energy_j}")
+    rows = pd.read_csv(RESULTS / "allocations.csv")
+    assert rows["state"].iloc[-1] == "outage"
+    assert rows["energy_j"].min() == 0
+    assert 0.8 * energy_j <= rows["energy_j"].sum() <= energy_j
+
+
+def test_the_command_line_wins_over_a_preset():
+    static = "--ns3::mmimo::PowerModel::StaticPowerW=7"
+    run(*NETWORK, "--maxAntennas=4", static, "--preset=earth-macro")
+    row = pd.read_csv(RESULTS / "allocations.csv").iloc[0]
+    assert row["total_power_w"] == pytest.approx(7 + 4 * (55 + 4.7 * 20))
