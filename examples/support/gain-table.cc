@@ -1,0 +1,147 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#include "gain-table.h"
+
+#include "../../model/internal/mmimo-check.h"
+#include "output-file.h"
+
+#include "ns3/mmimo-table.h"
+#include "ns3/mmimo-types.h"
+#include "ns3/mmimo-units.h"
+
+#include <map>
+#include <set>
+
+namespace ns3::mmimo::example
+{
+namespace
+{
+
+double
+ReadWithin(const Table& table, size_t row, const std::string& column, double min, double max)
+{
+    const double value = table.GetNumber(row, column);
+    if (value < min || value > max)
+    {
+        table.RefuseRow(row,
+                        column + " is " + FormatNumber(value) + ", but must be from " +
+                            FormatNumber(min) + " to " + FormatNumber(max));
+    }
+    return value;
+}
+
+uint32_t
+ReadLabel(const Table& table, size_t row, const std::string& column)
+{
+    const double value = ReadWithin(table, row, column, 0, 1e9);
+    if (value != std::floor(value))
+    {
+        table.RefuseRow(row,
+                        column + " is " + FormatNumber(value) + ", but must be a whole number");
+    }
+    return static_cast<uint32_t>(value);
+}
+
+/// Without a header, a row holds the documented columns, after a deployment if it starts with text.
+void
+NameColumns(Table& table)
+{
+    if (!table.GetColumns().front().empty())
+    {
+        return;
+    }
+    std::vector<std::string> names(table.GetColumns().size());
+    for (size_t i = 0; i < names.size(); ++i)
+    {
+        names[i] = std::to_string(i);
+    }
+    Table probe = table;
+    probe.AssumeColumns(names);
+    const bool labelled =
+        probe.GetText(0, "0").find_first_not_of("0123456789") != std::string::npos;
+    const size_t width = names.size();
+    names = {"deployment", "cell", "user"};
+    names.erase(names.begin(), names.begin() + (labelled ? 0 : 1));
+    for (size_t station = 1; station == 1 || names.size() + 2 < width; ++station)
+    {
+        names.push_back("gain_bs" + std::to_string(station) + "_db");
+    }
+    names.insert(names.end(), {"pilot_power_mw", "dl_power_per_user_mw"});
+    table.AssumeColumns(names);
+}
+
+bool
+IsChosen(const Table& table, size_t row, const std::string& deployment)
+{
+    if (!deployment.empty())
+    {
+        return table.GetText(row, "deployment") == deployment;
+    }
+    if (table.HasColumn("deployment") &&
+        table.GetText(row, "deployment") != table.GetText(0, "deployment"))
+    {
+        table.RefuseRow(row, "a second deployment starts here; choose one with --deployment");
+    }
+    return true;
+}
+
+} // namespace
+
+std::vector<TableUser>
+ReadGainTable(const std::string& path, const std::string& deployment)
+{
+    Table table(path);
+    const bool hadHeader = !table.GetColumns().front().empty();
+    NameColumns(table);
+
+    std::vector<TableUser> users;
+    std::vector<size_t> rows;
+    std::set<std::pair<uint32_t, uint32_t>> seen;
+    std::map<uint32_t, uint32_t> sizes;
+    for (size_t row = 0; row < table.GetRowCount(); ++row)
+    {
+        if (!IsChosen(table, row, deployment))
+        {
+            continue;
+        }
+        TableUser& user = users.emplace_back();
+        user.cell = ReadLabel(table, row, "cell");
+        user.user = ReadLabel(table, row, "user");
+        user.pilotPowerMw = ReadWithin(table, row, "pilot_power_mw", 1e-12, 1e12);
+        user.downlinkPowerMw = ReadWithin(table, row, "dl_power_per_user_mw", 0, 1e12);
+        if (!seen.emplace(user.cell, user.user).second)
+        {
+            table.RefuseRow(row, "this cell and user have a row already");
+        }
+        if (++sizes[user.cell] > MAX_STREAMS || sizes.size() > MAX_STATIONS ||
+            users.size() > MAX_USERS)
+        {
+            table.RefuseRow(row,
+                            "a table has at most " + std::to_string(MAX_STATIONS) + " cells, " +
+                                std::to_string(MAX_STREAMS) + " users in each and " +
+                                std::to_string(MAX_USERS) + " in all");
+        }
+        rows.push_back(row);
+    }
+    if (users.empty())
+    {
+        Refuse(path, " has no row of the deployment \"", deployment, "\"");
+    }
+    if (!hadHeader && table.HasColumn("gain_bs" + std::to_string(sizes.size() + 1) + "_db"))
+    {
+        table.RefuseRow(0, "there are more columns than the cells account for; add a header");
+    }
+
+    for (size_t u = 0; u < users.size(); ++u)
+    {
+        for (const auto& [cell, size] : sizes)
+        {
+            users[u].station += cell < users[u].cell ? 1 : 0;
+            const std::string column = "gain_bs" + std::to_string(cell) + "_db";
+            users[u].gains.push_back(DbToRatio(ReadWithin(table, rows[u], column, -1000, 150)));
+        }
+    }
+    return users;
+}
+
+} // namespace ns3::mmimo::example

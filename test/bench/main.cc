@@ -1,0 +1,285 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+// Times the module beside ns-3's own models. It is not a test: it fails only if traffic is lost.
+
+#include "examples/support/flags.h"
+#include "model/channel/internal/mmimo-precoding.h"
+#include "model/internal/mmimo-kernels.h"
+#include "peers.h"
+
+#include "ns3/config.h"
+#include "ns3/mmimo-dual-allocator.h"
+#include "ns3/simulator.h"
+#include "ns3/string.h"
+
+#include <Eigen/Core>
+#include <filesystem>
+#include <iomanip>
+#include <iostream>
+#include <unistd.h>
+
+using namespace ns3;
+using namespace ns3::mmimo;
+using namespace ns3::mmimo::bench;
+using example::ScenarioSettings;
+
+namespace
+{
+
+using Defaults = std::vector<std::pair<std::string, std::string>>;
+
+uint32_t g_runs = 3;
+
+/// Prints a row, with how many times faster it is than a peer.
+void
+Show(const std::string& name, const Cost& cost, const Cost* peer = nullptr)
+{
+    std::cout << "  " << std::left << std::setw(44) << name << std::right << std::setprecision(3)
+              << std::defaultfloat << std::setw(10) << cost.cpuS << " s" << std::fixed
+              << std::setprecision(0) << std::setw(6) << cost.peakMb << " MB"
+              << std::setprecision(1);
+    if (peer != nullptr)
+    {
+        std::cout << std::setw(10) << peer->cpuS / cost.cpuS << " x";
+    }
+    if (cost.delivered != 1)
+    {
+        std::cout << std::setw(peer != nullptr ? 8 : 20) << 100 * cost.delivered << " % delivered";
+    }
+    std::cout << '\n';
+    if (cost.delivered < 0.9)
+    {
+        throw std::runtime_error(name +
+                                 " did not deliver its traffic, so the times do not compare");
+    }
+}
+
+Cost
+RunChannel(Fidelity fidelity, uint32_t antennas, uint32_t streams)
+{
+    const auto fading = Fading::Create(fidelity, 1);
+    BeamGroup group{0, antennas, streams > 1 ? Precoder::ZF : Precoder::MRT, 0, 0, {}};
+    for (uint32_t user = 0; user < streams; ++user)
+    {
+        group.streams.push_back({user});
+    }
+    std::vector<double> gains;
+    return {TimeRepeated([&] {
+        ++group.block;
+        for (uint32_t user = 0; user < streams; ++user)
+        {
+            fading->GetGains(group, user, {0, 128}, gains);
+        }
+    })};
+}
+
+Cost
+MeasureNetwork(const ScenarioSettings& settings,
+               const Defaults& defaults,
+               double durationS,
+               bool traces = false)
+{
+    return Measure(g_runs, [&] {
+        for (const auto& [attribute, value] : defaults)
+        {
+            Config::SetDefault("ns3::mmimo::" + attribute, StringValue(value));
+        }
+        NetworkHelper helper;
+        example::Scenario scenario(settings, helper);
+        const auto folder =
+            std::filesystem::temp_directory_path() / ("mmimo-bench-" + std::to_string(getpid()));
+        if (traces)
+        {
+            helper.EnableTraces(folder);
+        }
+        const double cpuS = TimeCpu([&] {
+            scenario.Run(Seconds(durationS));
+            helper.CloseTraces();
+        });
+        std::filesystem::remove_all(folder);
+        return Cost{cpuS / durationS,
+                    settings.traffic == "udp" ? GetDelivered(settings, scenario.GetGoodputBps())
+                                              : 1};
+    });
+}
+
+/// A budget that leaves the paper's 18 W to a fixed array.
+Defaults
+Array(const std::string& fading, uint32_t antennas)
+{
+    return {{"ChannelModel::Fading", fading},
+            {"PowerModel::MinAntennas", std::to_string(antennas)},
+            {"PowerModel::MaxAntennas", std::to_string(antennas)},
+            {"PowerSupply::GridPowerDbm", std::to_string(30 + 10 * std::log10(55.0 + antennas))}};
+}
+
+ScenarioSettings
+Cells(uint32_t cells)
+{
+    ScenarioSettings settings;
+    settings.cells = cells;
+    settings.users = 10;
+    settings.rate = DataRate("1Mbps");
+    return settings;
+}
+
+void
+CompareChannels()
+{
+    std::cout << "One fresh channel with its gain on 128 subcarriers\n";
+    for (const auto& size : {std::pair{8U, 8U}, std::pair{16U, 16U}, std::pair{20U, 25U}})
+    {
+        const uint32_t antennas = size.first * size.second;
+        const std::string name = ", " + std::to_string(antennas) + " antennas";
+        const Cost peer = Measure(g_runs, [&] { return RunThreeGpp(size.first, size.second); });
+        Show("ns-3's TR 38.901" + name, peer);
+        Show("explicit" + name,
+             Measure(g_runs, [&] { return RunChannel(Fidelity::EXPLICIT, antennas, 1); }),
+             &peer);
+        Show("statistical" + name,
+             Measure(g_runs, [&] { return RunChannel(Fidelity::STATISTICAL, antennas, 1); }),
+             &peer);
+    }
+}
+
+void
+CompareNetworks()
+{
+    for (const uint32_t cells : {1U, 7U})
+    {
+        std::cout << "A simulated second of " << cells << (cells == 1 ? " cell" : " cells")
+                  << " of 10 users at 1 Mbit/s\n";
+        const ScenarioSettings settings = Cells(cells);
+        const double durationS = cells == 1 ? 10 : 2;
+        const Cost peer = Measure(g_runs, [&] { return RunLte(settings, durationS / 2); });
+        Show("ns-3's LTE", peer);
+        Show("statistical, 500 antennas",
+             MeasureNetwork(settings, Array("statistical", 500), durationS),
+             &peer);
+        Show("the same, writing the CSV files",
+             MeasureNetwork(settings, Array("statistical", 500), durationS, true),
+             &peer);
+        Show("explicit, 64 antennas",
+             MeasureNetwork(settings, Array("explicit", 64), durationS),
+             &peer);
+        Show("point-to-point links",
+             Measure(g_runs, [&] { return RunWired(settings, durationS); }),
+             &peer);
+    }
+}
+
+void
+Scale()
+{
+    std::cout << "A simulated second of full buffers: 10 users a cell, 256 antennas, 8 ZF streams, "
+                 "statistical\n";
+    Defaults defaults = Array("statistical", 256);
+    defaults.insert(
+        defaults.end(),
+        {{"BaseStationNetDevice::Precoder", "zf"}, {"BaseStationNetDevice::Streams", "8"}});
+    for (const uint32_t cells : {7U, 19U, 57U})
+    {
+        ScenarioSettings settings = Cells(cells);
+        settings.traffic = "full";
+        Show(std::to_string(cells) + " cells", MeasureNetwork(settings, defaults, 0.1));
+    }
+}
+
+void
+ProfileZeroForcing()
+{
+    constexpr uint32_t N = 256;
+    constexpr uint32_t K = 16;
+    constexpr int SUBCARRIERS = 128;
+    std::cout << "One fading block of 256 antennas and 16 ZF streams, explicit\n";
+    ScenarioSettings settings;
+    settings.users = K;
+    settings.distanceM = 100;
+    settings.traffic = "full";
+    Defaults defaults = Array("explicit", N);
+    defaults.insert(
+        defaults.end(),
+        {{"BaseStationNetDevice::Precoder", "zf"}, {"BaseStationNetDevice::Streams", "16"}});
+    Cost whole = MeasureNetwork(settings, defaults, 1);
+    whole.cpuS /= 100;
+    Show("all of its ten intervals", whole);
+
+    const Eigen::MatrixXcf h = Eigen::MatrixXcf::Random(N, K);
+    Eigen::MatrixXcf product = h.adjoint() * h;
+    const Eigen::MatrixXcd gram = product.cast<std::complex<double>>();
+    const BeamGroup group{0, N, Precoder::ZF, 0, 0, std::vector<Stream>(K)};
+    const std::vector<float> vectors(size_t{2} * N * K, 1);
+    Eigen::MatrixXcd mixing(K, K);
+    Eigen::MatrixXd gains(K, K);
+    const Cost algebra = Measure(g_runs, [&] {
+        return Cost{SUBCARRIERS * TimeRepeated([&] {
+                        for (size_t k = 0; k < K; ++k)
+                        {
+                            kernels::InnerProducts(&vectors[k * 2 * N],
+                                                   &vectors[k * 2 * N],
+                                                   N,
+                                                   K - k,
+                                                   mixing.data());
+                        }
+                        FormBeams(group, gram.data(), mixing.data(), gains.data());
+                    })};
+    });
+    Show("its Gram matrices and their inverses", algebra);
+    Show("Eigen's H^H H alone, at the same sizes", Measure(g_runs, [&] {
+             return Cost{SUBCARRIERS * TimeRepeated([&] { product.noalias() = h.adjoint() * h; })};
+         }));
+    std::cout << "  Outside the linear algebra: " << 100 * (1 - algebra.cpuS / whole.cpuS)
+              << " %\n";
+}
+
+void
+TimeSolver()
+{
+    std::cout << "One dual solve, and one allocation with it\n";
+    Show("the solver", Measure(g_runs, [] { return Cost{TimeRepeated([] { SolveDual({}); })}; }));
+    for (const uint32_t subcarriers : {128U, 16384U})
+    {
+        Request request;
+        request.subcarriers = subcarriers;
+        request.candidates = {{0, {0, subcarriers}, 1}};
+        Show("the allocator, " + std::to_string(subcarriers) + " subcarriers", Measure(g_runs, [&] {
+                 const auto allocator = CreateObject<DualAllocator>();
+                 return Cost{TimeRepeated([&] { allocator->Allocate(request); })};
+             }));
+    }
+}
+
+} // namespace
+
+int
+main(int argc, char* argv[])
+{
+    const std::vector<std::pair<std::string, void (*)()>> parts{{"channel", &CompareChannels},
+                                                                {"network", &CompareNetworks},
+                                                                {"scale", &Scale},
+                                                                {"zf", &ProfileZeroForcing},
+                                                                {"solver", &TimeSolver}};
+    std::string chosen = "all";
+    bool portable = false;
+    example::Flags flags("mmimo-bench.cc",
+                         "Prints CPU time, peak memory and the speed-up over ns-3's own models.");
+    flags.Choice("part",
+                 "What to measure",
+                 chosen,
+                 {"all", "channel", "network", "scale", "zf", "solver"});
+    flags.Count("runs", "Of each measurement; the fastest counts", g_runs, 1, 100);
+    flags.Boolean("portable", "Leave out AVX2 and AVX-512", portable);
+    return flags.Run(argc, argv, [&] {
+        if (portable)
+        {
+            kernels::Select(kernels::InstructionSet::PORTABLE);
+        }
+        for (const auto& [name, part] : parts)
+        {
+            if (chosen == "all" || chosen == name)
+            {
+                part();
+            }
+        }
+    });
+}
