@@ -101,23 +101,19 @@ std::istream&
 operator>>(std::istream& in, Flags::Flag& flag)
 {
     std::string text(std::istreambuf_iterator<char>(in), {});
-    if (text.empty() && flag.checker->GetValueTypeName() == "ns3::BooleanValue")
+    // Campaign tools such as sem write values as Python does: True, False, None and 500.0.
+    const Ptr<const AttributeValue> present = flag.get();
+    if (DynamicCast<const BooleanValue>(present))
     {
-        text = "true";
+        text = text.empty() || text == "True" ? "true" : text;
+        text = text == "False" ? "false" : text;
     }
-    // Campaign tools such as sem write every number with a decimal point.
-    if (flag.checker->GetValueTypeName() == "ns3::UintegerValue" && text.size() > 2 &&
+    if (DynamicCast<const UintegerValue>(present) && text.size() > 2 &&
         text.substr(text.size() - 2) == ".0")
     {
         text.resize(text.size() - 2);
     }
-    if (text == "True" || text == "False")
-    {
-        text = flag.checker->GetValueTypeName() != "ns3::BooleanValue" ? text
-               : text == "True"                                        ? "1"
-                                                                       : "0";
-    }
-    if ((text == "none" || text == "None") && !flag.get())
+    if ((text == "none" || text == "None") && !present)
     {
         return in;
     }

@@ -80,7 +80,9 @@ IsChosen(const Table& table, size_t row, const std::string& deployment)
     if (table.HasColumn("deployment") &&
         table.GetText(row, "deployment") != table.GetText(0, "deployment"))
     {
-        table.RefuseRow(row, "a second deployment starts here; choose one with --deployment");
+        table.RefuseRow(row,
+                        "a second deployment, \"" + table.GetText(row, "deployment") +
+                            "\", starts here; choose one with --deployment");
     }
     return true;
 }

@@ -89,15 +89,20 @@ Placement::Placement(const ScenarioSettings& settings)
     HexLayout layout(settings.cells, settings.siteDistanceM, settings.sectors);
     layout.AssignStreams(DROP_STREAM);
     Ptr<PositionAllocator> positions = layout.DropUsers(settings.users, settings.userHeightM);
-    if (settings.cells == 1)
+    if (settings.cells == 1 || settings.onCircles)
     {
         const auto circle = CreateObject<ListPositionAllocator>();
-        for (uint32_t user = 0; user < settings.users; ++user)
+        const Ptr<PositionAllocator> centres = layout.GetStationPositions(settings.userHeightM);
+        for (uint32_t cell = 0; cell < settings.cells; ++cell)
         {
-            const double angle = 2 * M_PI * user / settings.users;
-            circle->Add(Vector{settings.distanceM * std::cos(angle),
-                               settings.distanceM * std::sin(angle),
-                               settings.userHeightM});
+            const Vector centre = centres->GetNext();
+            for (uint32_t user = 0; user < settings.users; ++user)
+            {
+                const double angle = 2 * M_PI * user / settings.users;
+                circle->Add(centre + Vector(settings.distanceM * std::cos(angle),
+                                            settings.distanceM * std::sin(angle),
+                                            0));
+            }
         }
         positions = circle;
     }

@@ -18,7 +18,8 @@ struct ScenarioSettings
     double siteDistanceM{500};
     double stationHeightM{0};
     double userHeightM{0};
-    double speedMps{0}; ///< each user moves in a straight line
+    double speedMps{0};    ///< each user moves in a straight line
+    bool onCircles{false}; ///< users stand as in a single cell, however many cells there are
 
     std::string traffic{"udp"}; ///< or tcp, ping, full or none
     std::string direction{"down"};

@@ -55,24 +55,20 @@ OutputFile::OutputFile(const std::string& folder, const std::string& name)
 {
     CreateFolder(folder);
     std::error_code ignored;
-    m_created = !std::filesystem::exists(std::filesystem::symlink_status(m_path, ignored));
+    const bool existed = std::filesystem::exists(std::filesystem::symlink_status(m_path, ignored));
     if (!std::ofstream(m_path, std::ios::app))
     {
         ThrowWriteError(m_path);
+    }
+    if (!existed)
+    {
+        std::filesystem::remove(m_path, ignored);
     }
 }
 
 OutputFile::~OutputFile()
 {
-    if (m_begun)
-    {
-        m_file << m_buffer;
-    }
-    else if (m_created)
-    {
-        std::error_code ignored;
-        std::filesystem::remove(m_path, ignored);
-    }
+    m_file << m_buffer;
 }
 
 void

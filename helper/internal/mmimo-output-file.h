@@ -80,7 +80,7 @@ class OutputFile
     void Flush();
 
     std::string m_path;
-    bool m_created{false};
+
     bool m_begun{false};
     std::ofstream m_file;
     std::string m_buffer;

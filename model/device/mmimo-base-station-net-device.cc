@@ -41,6 +41,10 @@ BaseStationNetDevice::GetTypeId()
                    &Self::m_queuePackets,
                    1000,
                    {1, 10000000})
+            .Flag("FullBuffer",
+                  "There is always data for every user: filler follows any packets",
+                  &Self::m_fullBuffer,
+                  false)
             .Choice("Link",
                     "Capacity-achieving codes (shannon), or NR's MCS table 2 with HARQ (nr)",
                     &Self::m_link,

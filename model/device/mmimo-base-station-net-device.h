@@ -6,7 +6,7 @@
 #include "ns3/mmimo-power-supply.h"
 #include "ns3/mmimo-radio-net-device.h"
 #include "ns3/mmimo-reports.h"
-#include "ns3/mmimo-scheduler.h"
+#include "ns3/mmimo-user-scheduler.h"
 
 namespace ns3::mmimo
 {
@@ -64,8 +64,8 @@ class BaseStationNetDevice : public RadioNetDevice
     Ptr<PowerModel> m_powerModel;
     Ptr<PowerSupply> m_supply;
     Ptr<Allocator> m_allocator;
-    Ptr<Scheduler> m_scheduler;
-    Ptr<Scheduler> m_uplinkScheduler;
+    Ptr<UserScheduler> m_scheduler;
+    Ptr<UserScheduler> m_uplinkScheduler;
     std::unique_ptr<StationMac> m_mac;
 
     TracedCallback<double> m_capacityTrace;

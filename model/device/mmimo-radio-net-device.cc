@@ -41,10 +41,6 @@ RadioNetDevice::GetTypeId()
                  PointerValue(),
                  MakePointerAccessor(&Self::SetAntenna, &Self::GetAntenna),
                  MakePointerChecker<AntennaModel>())
-            .Flag("FullBuffer",
-                  "Always has data to send: filler follows whatever packets there are",
-                  &Self::m_fullBuffer,
-                  false)
             .ReadOnlyPointer("ChannelModel",
                              "That of the device's spectrum channel",
                              &Self::GetChannelModel)

@@ -29,7 +29,7 @@ struct BlockReport
     uint32_t user{0};
     Direction direction{Direction::DOWNLINK};
     uint32_t subcarriers{0}; ///< that carried it
-    double powerW{0};        ///< radiated on those
+    double powerW{0};        ///< radiated on those, averaged over its direction's time
     double sinr{0};          ///< the flat SINR that would give them the same capacity; linear
     uint64_t bits{0};
     uint32_t attempt{1}; ///< above 1 only for HARQ; data that is cut anew makes a new block

@@ -8,6 +8,7 @@
 #include "internal/mmimo-phy.h"
 
 #include "ns3/mmimo-units.h"
+#include "ns3/node.h"
 
 namespace ns3::mmimo
 {
@@ -30,6 +31,10 @@ UserNetDevice::GetTypeId()
                    &Self::m_queuePackets,
                    100,
                    {1, 10000000})
+            .Flag("FullBuffer",
+                  "There is always data to send: filler follows any packets",
+                  &Self::m_fullBuffer,
+                  false)
             .Trace("Sinr",
                    "The SINR of each downlink block, in dB",
                    &Self::m_sinrTrace,

@@ -120,6 +120,10 @@ Cells(uint32_t cells)
     settings.cells = cells;
     settings.users = 10;
     settings.rate = DataRate("1Mbps");
+    // Far enough apart for LTE to carry the load.
+    settings.onCircles = true;
+    settings.distanceM = 250;
+    settings.siteDistanceM = 2000;
     return settings;
 }
 
@@ -180,6 +184,8 @@ Scale()
     for (const uint32_t cells : {7U, 19U, 57U})
     {
         ScenarioSettings settings = Cells(cells);
+        settings.onCircles = false;
+        settings.siteDistanceM = 500;
         settings.traffic = "full";
         Show(std::to_string(cells) + " cells", MeasureNetwork(settings, defaults, 0.1));
     }

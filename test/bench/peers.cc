@@ -8,6 +8,7 @@
 #include "ns3/internet-stack-helper.h"
 #include "ns3/ipv4-static-routing-helper.h"
 #include "ns3/lte-helper.h"
+#include "ns3/mmimo-macro-path-loss.h"
 #include "ns3/mobility-helper.h"
 #include "ns3/point-to-point-epc-helper.h"
 #include "ns3/point-to-point-helper.h"
@@ -136,6 +137,7 @@ RunLte(const example::ScenarioSettings& settings, double durationS)
     const auto lte = CreateObject<LteHelper>();
     const auto core = CreateObject<PointToPointEpcHelper>();
     lte->SetEpcHelper(core);
+    lte->SetPathlossModelType(MacroPathLoss::GetTypeId());
 
     const auto server = CreateObject<Node>();
     MakeInternet().Install(server);

@@ -137,6 +137,7 @@ Link::Load(const LinkContext& context, const double* sinr, uint32_t count, bool 
                       std::min(count, block.subcarriers + 1 + block.subcarriers / 32),
                       block);
         }
+        block.duty = static_cast<double>(waiting) / static_cast<double>(block.bits);
         block.bits = waiting;
     }
     block.subcarriers = block.bits > 0 ? block.subcarriers : 0;
@@ -149,7 +150,8 @@ bool
 Link::Decode(const LinkContext& context, Block& block, const double* sinr, double capacity)
 {
     // The slack is for rounding, since a block may hold just what the channel carries.
-    bool decoded = static_cast<double>(block.bits) <= capacity * context.symbols * (1 + 1e-9);
+    bool decoded =
+        static_cast<double>(block.bits) <= capacity * context.symbols * block.duty * (1 + 1e-9);
     if (block.mcs)
     {
         block.information += nr::GetInformation(*block.mcs, sinr, block.subcarriers);

@@ -31,6 +31,7 @@ struct Block
     uint64_t bits{0};        ///< those of the ranges, and any filler
     uint32_t subcarriers{0}; ///< of this transmission; 0 if there is no block
     uint32_t attempt{1};
+    double duty{1}; ///< the share of the slot that it lasts
 
     std::optional<uint32_t> mcs; ///< none for a capacity-achieving code
     uint32_t firstSubcarriers{0};
@@ -72,7 +73,7 @@ class Link
      */
     void Discount(double noiseW, const double* clutterW, size_t count, double* sinr);
 
-    /// Fills a block for as few of the first subcarriers as it needs.
+    /// Fills a block for as few of the first subcarriers, and as little time, as it needs.
     Block Load(const LinkContext& context, const double* sinr, uint32_t count, bool fullBuffer);
 
     /**

@@ -115,7 +115,7 @@ Slot::LoadBlock(const LinkContext& context, size_t index, uint32_t offset)
     for (uint32_t n = 0, i = offset; n < load.block.subcarriers; ++n, i = i + 1 < count ? i + 1 : 0)
     {
         m_sentW[service.at + i] = m_plan.powerW[service.at + i];
-        load.radiatedW += m_sentW[service.at + i];
+        load.radiatedW += m_sentW[service.at + i] * load.block.duty;
     }
 }
 
@@ -195,7 +195,7 @@ Slot::AddBursts(Transmission& transmission, size_t group, size_t first, size_t e
 }
 
 void
-Slot::Notify(Scheduler& scheduler, const std::vector<Candidate>& candidates) const
+Slot::Notify(UserScheduler& scheduler, const std::vector<Candidate>& candidates) const
 {
     for (const Candidate& candidate : candidates)
     {

@@ -23,7 +23,7 @@ class Slot
                 const Time& duration);
 
     /// Tells a scheduler what became of its candidates.
-    void Notify(Scheduler& scheduler, const std::vector<Candidate>& candidates) const;
+    void Notify(UserScheduler& scheduler, const std::vector<Candidate>& candidates) const;
 
     /// Decodes the blocks when the slot is over, and sets the capacity and the bits of a report.
     void Finish(const LinkContext& context, IntervalReport& report);

@@ -249,7 +249,7 @@ StationMac::CollectDemands(Direction direction)
 }
 
 void
-StationMac::Schedule(Scheduler& scheduler,
+StationMac::Schedule(UserScheduler& scheduler,
                      uint32_t antennas,
                      double subcarrierW,
                      std::vector<Candidate>& candidates)

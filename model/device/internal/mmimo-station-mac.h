@@ -35,7 +35,7 @@ class StationMac : private ChannelView
     /// Leaves the users that have data in m_demands.
     Backlog CollectDemands(Direction direction);
     Candidate Describe(Member& member, Direction direction) const;
-    void Schedule(Scheduler& scheduler,
+    void Schedule(UserScheduler& scheduler,
                   uint32_t antennas,
                   double subcarrierW,
                   std::vector<Candidate>& candidates);

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
-#include "ns3/mmimo-scheduler.h"
+#include "ns3/mmimo-user-scheduler.h"
 
 #include "../internal/mmimo-attributes.h"
 #include "../internal/mmimo-check.h"
@@ -10,23 +10,23 @@
 namespace ns3::mmimo
 {
 
-NS_OBJECT_ENSURE_REGISTERED(Scheduler);
+NS_OBJECT_ENSURE_REGISTERED(UserScheduler);
 NS_OBJECT_ENSURE_REGISTERED(RoundRobinScheduler);
 NS_OBJECT_ENSURE_REGISTERED(ProportionalFairScheduler);
 NS_OBJECT_ENSURE_REGISTERED(MaxRateScheduler);
 
 TypeId
-Scheduler::GetTypeId()
+UserScheduler::GetTypeId()
 {
-    static const TypeId tid = TypeBuilder<Scheduler, Object>("Scheduler");
+    static const TypeId tid = TypeBuilder<UserScheduler, Object>("UserScheduler");
     return tid;
 }
 
 void
-Scheduler::Schedule(const std::vector<Demand>& demands,
-                    uint32_t subcarriers,
-                    uint32_t streams,
-                    std::vector<Candidate>& candidates)
+UserScheduler::Schedule(const std::vector<Demand>& demands,
+                        uint32_t subcarriers,
+                        uint32_t streams,
+                        std::vector<Candidate>& candidates)
 {
     candidates.clear();
     if (demands.empty())
@@ -72,7 +72,9 @@ Scheduler::Schedule(const std::vector<Demand>& demands,
 }
 
 void
-Scheduler::FormGroups(const std::vector<Demand>& demands, uint32_t subcarriers, uint32_t streams)
+UserScheduler::FormGroups(const std::vector<Demand>& demands,
+                          uint32_t subcarriers,
+                          uint32_t streams)
 {
     m_order.clear();
     for (const Demand& demand : demands)
@@ -109,7 +111,7 @@ Scheduler::FormGroups(const std::vector<Demand>& demands, uint32_t subcarriers, 
 }
 
 void
-Scheduler::ShareBand(uint32_t subcarriers)
+UserScheduler::ShareBand(uint32_t subcarriers)
 {
     const bool evenly = SharesEvenly();
     if (evenly)
@@ -137,23 +139,23 @@ Scheduler::ShareBand(uint32_t subcarriers)
 }
 
 void
-Scheduler::Notify(const Candidate& /*candidate*/, bool /*granted*/, double /*bits*/)
+UserScheduler::Notify(const Candidate& /*candidate*/, bool /*granted*/, double /*bits*/)
 {
 }
 
 void
-Scheduler::Begin(const std::vector<Demand>& /*demands*/)
+UserScheduler::Begin(const std::vector<Demand>& /*demands*/)
 {
 }
 
 double
-Scheduler::GetWeight(const Demand& /*demand*/, uint32_t /*streams*/)
+UserScheduler::GetWeight(const Demand& /*demand*/, uint32_t /*streams*/)
 {
     return 1;
 }
 
 bool
-Scheduler::SharesEvenly() const
+UserScheduler::SharesEvenly() const
 {
     return false;
 }
@@ -161,7 +163,8 @@ Scheduler::SharesEvenly() const
 TypeId
 RoundRobinScheduler::GetTypeId()
 {
-    static const TypeId tid = TypeBuilder<RoundRobinScheduler, Scheduler>("RoundRobinScheduler");
+    static const TypeId tid =
+        TypeBuilder<RoundRobinScheduler, UserScheduler>("RoundRobinScheduler");
     return tid;
 }
 
@@ -212,7 +215,7 @@ TypeId
 ProportionalFairScheduler::GetTypeId()
 {
     static const TypeId tid =
-        TypeBuilder<ProportionalFairScheduler, Scheduler>("ProportionalFairScheduler")
+        TypeBuilder<ProportionalFairScheduler, UserScheduler>("ProportionalFairScheduler")
             .Count("AveragingIntervals",
                    "The time constant of each user's average rate, in intervals with demand",
                    &ProportionalFairScheduler::m_averagingIntervals,
@@ -256,7 +259,7 @@ ProportionalFairScheduler::Notify(const Candidate& candidate, bool /*granted*/, 
 TypeId
 MaxRateScheduler::GetTypeId()
 {
-    static const TypeId tid = TypeBuilder<MaxRateScheduler, Scheduler>("MaxRateScheduler");
+    static const TypeId tid = TypeBuilder<MaxRateScheduler, UserScheduler>("MaxRateScheduler");
     return tid;
 }
 

@@ -22,7 +22,7 @@ struct Demand
  * Users are taken in order of priority, in groups that share their subcarriers. A group gets no
  * more than its queues need while another is short, and what then remains is spread over all.
  */
-class Scheduler : public Object
+class UserScheduler : public Object
 {
   public:
     static TypeId GetTypeId();
@@ -66,7 +66,7 @@ class Scheduler : public Object
 };
 
 /// Gives the users with data equal numbers of subcarriers over time.
-class RoundRobinScheduler : public Scheduler
+class RoundRobinScheduler : public UserScheduler
 {
   public:
     static TypeId GetTypeId();
@@ -90,7 +90,7 @@ class RoundRobinScheduler : public Scheduler
 };
 
 /// Serves the users whose rate is highest against their own average.
-class ProportionalFairScheduler : public Scheduler
+class ProportionalFairScheduler : public UserScheduler
 {
   public:
     static TypeId GetTypeId();
@@ -107,7 +107,7 @@ class ProportionalFairScheduler : public Scheduler
 };
 
 /// Serves the users with the highest rates, which may starve the others.
-class MaxRateScheduler : public Scheduler
+class MaxRateScheduler : public UserScheduler
 {
   public:
     static TypeId GetTypeId();

@@ -1,0 +1,213 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#include "network-fixture.h"
+#include "scratch-file.h"
+
+#include "ns3/mmimo-energy-helper.h"
+#include "ns3/mmimo-power-preset.h"
+#include "ns3/multi-model-spectrum-channel.h"
+
+#include <cstdlib>
+#include <random>
+
+using namespace ns3;
+using namespace ns3::mmimo;
+
+namespace
+{
+
+/// A whole scenario drawn from a seed, among the combinations that are not refused.
+class RandomNetwork : public test::Network
+{
+  public:
+    explicit RandomNetwork(uint32_t seed)
+        : m_random(seed)
+    {
+        RngSeedManager::SetRun(seed);
+        DrawLayout();
+        DrawChannel();
+        DrawStation();
+        Build();
+        if (OneIn(4))
+        {
+            m_batteries = EnergyHelper().InstallBatteries(scenario->GetStations(),
+                                                          Pick<double>({0, 1, 3, 1000}));
+        }
+    }
+
+    /// Runs it, and returns a digest of what happened.
+    double Check()
+    {
+        Run(0.04);
+        CheckPacketsAccountedFor();
+        std::vector<double> drawnJ(settings.cells);
+        std::map<std::pair<Time, uint32_t>, std::pair<double, double>> sent;
+        double digest = 0;
+        for (const BlockReport& block : blocks)
+        {
+            BOOST_TEST_REQUIRE((std::isfinite(block.sinr) && block.sinr >= 0 && block.bits > 0));
+            if (block.direction == Direction::DOWNLINK)
+            {
+                auto& [powerW, bits] = sent[{block.start, block.cell}];
+                powerW += block.powerW;
+                bits += block.decoded ? static_cast<double>(block.bits) : 0;
+            }
+            digest += block.sinr;
+        }
+        for (const IntervalReport& interval : intervals)
+        {
+            const auto [powerW, bits] = sent[{interval.start, interval.cell}];
+            CheckInterval(interval, powerW, bits);
+            drawnJ[interval.cell] += interval.draw.energyJ;
+            digest += interval.capacityBps;
+        }
+        BOOST_TEST(intervals.size() == 40U * settings.cells);
+        for (uint32_t cell = 0; cell < m_batteries.GetN(); ++cell)
+        {
+            const double leftJ = m_batteries.Get(cell)->GetRemainingEnergy();
+            BOOST_TEST(leftJ >= 0);
+            BOOST_TEST(std::abs(m_batteries.Get(cell)->GetInitialEnergy() - leftJ - drawnJ[cell]) <=
+                       1e-6 * drawnJ[cell]);
+        }
+        return digest;
+    }
+
+  private:
+    template <typename T>
+    T Pick(std::initializer_list<T> values)
+    {
+        return *(values.begin() + m_random() % values.size());
+    }
+
+    bool OneIn(uint32_t count)
+    {
+        return m_random() % count == 0;
+    }
+
+    void DrawLayout()
+    {
+        settings = {Pick({1U, 1U, 2U, 4U}),
+                    Pick({1U, 3U}),
+                    Pick({0U, 1U, 2U, 5U, 9U}),
+                    Pick({0.0, 100.0, 500.0, 3e4}),
+                    Pick({50.0, 500.0, 5e3}),
+                    25,
+                    1.5,
+                    Pick({0.0, 0.0, 3.0, 100.0})};
+        settings.traffic = Pick<std::string>({"udp", "udp", "tcp", "ping", "full", "full", "none"});
+        settings.direction = Pick<std::string>({"down", "down", "up"});
+        settings.packetBytes = Pick({100U, 1250U, 9000U});
+        settings.rate = DataRate(Pick({2000ULL, 20000ULL, 40000ULL}) * settings.packetBytes / 10);
+    }
+
+    void DrawChannel()
+    {
+        m_fading = Pick<std::string>({"explicit", "explicit", "statistical", "none"});
+        Set("ChannelModel::Fading", m_fading);
+        Set("ChannelModel::Subcarriers", Pick<std::string>({"1", "3", "17"}));
+        Set("ChannelModel::BandwidthHz", Pick<std::string>({"1e6", "5e6"}));
+        Set("ChannelModel::CoherenceTime", Pick<std::string>({"1ms", "2.5ms", "10ms"}));
+        Set("ChannelModel::Estimation", Pick<std::string>({"perfect", "mmse"}));
+        Set("ChannelModel::PilotReuse", Pick<std::string>({"1", "1", "2"}));
+        Set("ChannelModel::CoherenceSymbols", "200");
+        m_threeGpp = m_fading == "explicit" && settings.distanceM > 0 && OneIn(6);
+        if (m_threeGpp)
+        {
+            Set("ChannelModel::ThreeGpp", "ns3::mmimo::ThreeGppAdapter[Rows=2|Columns=4]");
+        }
+        else if (m_fading == "explicit" && OneIn(3))
+        {
+            Set("ChannelModel::Doppler", Pick<std::string>({"true", "false"}));
+            Set("ChannelModel::DelaySpreadS", "5e-7");
+        }
+        if (OneIn(6))
+        {
+            helper.SetChannel(CreateObject<MultiModelSpectrumChannel>());
+        }
+    }
+
+    void DrawStation()
+    {
+        PowerPreset::Get(Pick<std::string>({"paper", "paper", "earth-rrh", "tr38864-set2-cat1"}))
+            .SetDefaults();
+        Set("PowerModel::MinAntennas", Pick<std::string>({"1", "4"}));
+        Set("PowerModel::MaxAntennas", m_threeGpp ? "8" : Pick<std::string>({"4", "40"}));
+        const std::string allocator =
+            Pick<std::string>({"Dual", "Dual", "Fixed", "Efficiency", "Load", "Exact"});
+        const bool exact = allocator == "Exact" && m_fading != "statistical";
+        helper.SetAllocator("ns3::mmimo::" + (allocator != "Exact" || exact ? allocator : "Dual") +
+                            "Allocator");
+        Set("FixedAllocator::Antennas", "4");
+        helper.SetScheduler(
+            "ns3::mmimo::" + Pick<std::string>({"RoundRobin", "ProportionalFair", "MaxRate"}) +
+            "Scheduler");
+        Set("BaseStationNetDevice::Streams", exact ? "1" : Pick<std::string>({"1", "2", "6"}));
+        Set("BaseStationNetDevice::Precoder",
+            Pick<std::string>({"mrt", "zf", m_fading == "explicit" ? "rzf" : "zf"}));
+        Set("BaseStationNetDevice::Link", Pick<std::string>({"shannon", "nr"}));
+        Set("BaseStationNetDevice::QueuePackets", Pick<std::string>({"2", "1000"}));
+        if (OneIn(3))
+        {
+            m_supply.emplace("0," + Pick<std::string>({"0", "25", "400"}) + "\n0.011," +
+                             Pick<std::string>({"12", "60", "2000"}) + "\n0.0255,900\n");
+            helper.SetSupply("ns3::mmimo::ScheduledSupply",
+                             "File",
+                             StringValue(m_supply->GetPath()));
+        }
+    }
+
+    static void CheckInterval(const IntervalReport& interval, double sentW, double decodedBits)
+    {
+        constexpr double SLACK = 1 + 1e-9;
+        const PowerDraw& draw = interval.draw;
+        const double txW = interval.allocation.txPowerW;
+        BOOST_TEST_REQUIRE((std::isfinite(interval.capacityBps) && interval.capacityBps >= 0));
+        BOOST_TEST_REQUIRE(std::isfinite(interval.allocation.lambda + interval.allocation.beta));
+        BOOST_TEST_REQUIRE(draw.TotalW() <= interval.supplyW * SLACK);
+        BOOST_TEST_REQUIRE(sentW <= txW * SLACK);
+        BOOST_TEST_REQUIRE(interval.servedBits == decodedBits);
+        BOOST_TEST_REQUIRE((sentW > 0) == (interval.state == State::ACTIVE));
+        const double used = txW > 0 ? sentW / txW : 0;
+        BOOST_TEST_REQUIRE(std::abs(draw.energyJ - 1e-3 * (draw.staticW + draw.antennaW +
+                                                           draw.paW * 0.8 * used)) < 1e-9);
+    }
+
+    std::mt19937 m_random;
+    std::string m_fading;
+    bool m_threeGpp{false};
+    std::optional<test::ScratchFile> m_supply;
+    energy::EnergySourceContainer m_batteries;
+};
+
+} // namespace
+
+BOOST_AUTO_TEST_SUITE(Stress)
+
+BOOST_AUTO_TEST_CASE(RandomScenariosKeepTheirBooks)
+{
+    // Set MMIMO_SCENARIOS for a longer search.
+    const char* wanted = std::getenv("MMIMO_SCENARIOS");
+    const uint64_t count = wanted != nullptr ? std::stoul(wanted) : 150;
+    for (uint32_t seed = 1; seed <= count; ++seed)
+    {
+        BOOST_TEST_CONTEXT("seed " << seed)
+        {
+            RandomNetwork(seed).Check();
+        }
+    }
+}
+
+BOOST_AUTO_TEST_CASE(SimulationsInOneProcessDoNotAffectEachOther)
+{
+    std::vector<double> digests;
+    for (uint32_t seed = 1; seed <= 20; ++seed)
+    {
+        digests.push_back(RandomNetwork(seed).Check());
+    }
+    for (uint32_t seed = 20; seed >= 1; --seed)
+    {
+        BOOST_TEST(RandomNetwork(seed).Check() == digests[seed - 1]);
+    }
+}
+
+BOOST_AUTO_TEST_SUITE_END()
