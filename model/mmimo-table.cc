@@ -46,6 +46,12 @@ IsFilled(const std::string& cell)
     return !cell.empty();
 }
 
+bool
+IsWord(const std::string& cell)
+{
+    return !cells::AsName(cell).empty();
+}
+
 /// Whether a row is data, though perhaps faulty, and not a title or a header.
 bool
 IsData(const Cells& row)
@@ -175,13 +181,15 @@ Table::TakeHeader()
         {
             continue;
         }
-        if (std::count_if(row->cells.begin(), row->cells.end(), IsFilled) >= 2)
+        // A row of dashes has no words, and may underline the header.
+        const auto words = std::count_if(row->cells.begin(), row->cells.end(), IsWord);
+        if (words >= 2)
         {
             m_headerLine = row->line;
             m_columns = row->cells;
             first = row + 1;
         }
-        else if (m_headerLine == 0 && row == first)
+        else if (row == first && (m_headerLine == 0 || words == 0))
         {
             ++first;
         }

@@ -75,6 +75,7 @@ BOOST_AUTO_TEST_CASE(EveryFormGivesTheSameValues)
              "0\t,100\n1.5\t,60.5\n"s,
              "0,0 100,0\n1,5 60,5\n"s,
              "0\t100\n1,5\t60,5\n"s,
+             "time_s,power_w\n------,-------\n0,100\n1.5,60.5\n"s,
              "0|100\n1.5|60.5\n"s,
              "sep=;\ntime_s;power_w\n0;100\n1.5;60.5\n"s,
              "Supply 2024\n0,100\n1.5,60.5\n"s,
