@@ -30,8 +30,8 @@ class RandomNetwork : public test::Network
         Build();
         if (OneIn(4))
         {
-            m_batteries = EnergyHelper().InstallBatteries(scenario->GetStations(),
-                                                          Pick<double>({0, 1, 3, 1000}));
+            m_batteries.Add(EnergyHelper().InstallBatteries(scenario->GetStations(),
+                                                            Pick<double>({0, 1, 3, 1000})));
         }
     }
 
