@@ -34,15 +34,15 @@ def draw_map(axes: Axes, layout: pd.DataFrame) -> None:
         axes.quiver(sectors["x_m"], sectors["y_m"], np.cos(bearing), np.sin(bearing), width=0.004)
     axes.set_aspect("equal", adjustable="datalim")
     axes.set(xlabel="x (m)", ylabel="y (m)", title="Layout")
-    axes.legend(loc="lower right", bbox_to_anchor=(1, 1), ncols=3, borderaxespad=0, columnspacing=0)
+    axes.legend(loc="lower right", bbox_to_anchor=(1, 1), ncols=3, borderaxespad=0, handletextpad=0)
 
 
-def draw_cdf(axes: Axes, values: "pd.Series[float]", label: str) -> None:
+def draw_cdf(axes: Axes, values: "pd.Series[float]", label: str, unit: str) -> None:
     ordered = np.sort(values.dropna())
     if len(ordered):
         ranks = np.unique(np.linspace(0, len(ordered) - 1, POINTS).round().astype(int))
         shares = np.append(0, (ranks + 1) / len(ordered))
-        label += f", median {np.median(ordered):.3g}"
+        label += f", median {np.median(ordered):.3g} {unit}"
         axes.step(np.append(ordered[0], ordered[ranks]), shares, where="post", label=label)
 
 
@@ -55,15 +55,15 @@ def draw(folder: Path) -> Figure:
 
     for name, label in (("users.csv", "Downlink"), ("uplink.csv", "Uplink")):
         if (folder / name).exists():
-            draw_cdf(sinr, read_table(folder / name, "sinr_db")["sinr_db"], label)
+            draw_cdf(sinr, read_table(folder / name, "sinr_db")["sinr_db"], label, "dB")
     sinr.set(xlabel="SINR (dB)", ylabel="Share of transmissions", title="SINR")
 
     if (folder / "summary.json").exists():
         users = read_json(folder / "summary.json").get("users", [])
         rates_bps = pd.Series([user.get("goodput_bps") for user in users], dtype=float)
-        draw_cdf(goodput, rates_bps / 1e6, "Users")
+        draw_cdf(goodput, rates_bps / 1e6, "Users", "Mbit/s")
     goodput.set(xlabel="Goodput (Mbit/s)", ylabel="Share of users", title="User goodput")
-    goodput.set_xlim(0, max(goodput.get_xlim()[1], 1e-3))
+    goodput.set_xlim(0, max(goodput.get_xlim()[1] * 1.03, 1e-3))
 
     for axes in (sinr, goodput):
         axes.set_ylim(0, 1.02)

@@ -10,16 +10,28 @@ from plots import new_page, read_json, read_rows
 
 FILE = "sweep.json"
 COLUMNS = 3
-# The label and the divisor. Any other result goes by its name, which holds its unit.
+# The label and the divisor. Any other result goes by its name, which should hold its unit.
 RESULTS = {
     "goodput_bps": ("Goodput (Mbit/s)", 1e6),
     "mean_delay_s": ("Mean delay (ms)", 1e-3),
     "mean_capacity_bps": ("Mean capacity (Mbit/s)", 1e6),
     "mean_antennas": ("Mean active antennas", 1),
+    "mean_tx_power_w": ("Mean radiated power (W)", 1),
     "energy_j": ("Energy (J)", 1),
     "bits_per_joule": ("Efficiency (Mbit/J)", 1e6),
+    "outage_share": ("Time in outage (%)", 0.01),
+    "first_error_rate": ("Failed first transmissions (%)", 0.01),
 }
-UNITS = {"Dbm": "dBm", "Db": "dB", "W": "W", "Hz": "Hz", "J": "J", "istance": "m"}
+UNITS = {
+    "Dbm": "dBm",
+    "Db": "dB",
+    "W": "W",
+    "Hz": "Hz",
+    "J": "J",
+    "S": "s",
+    "speed": "m/s",
+    "istance": "m",
+}
 
 
 def flag_label(flag: str) -> str:
@@ -31,7 +43,9 @@ def draw(folder: Path) -> Figure:
     sweep = read_json(folder / FILE, "program", "vary", "runs")
     file = folder / "table.csv"
     table = read_rows(file, "runs", others=True)
-    names = [str(name) for name in table if f"{name}_ci95" in table]
+    # Packet counts are for accounts, and say nothing that goodput does not.
+    results = [str(name) for name in table if f"{name}_ci95" in table]
+    names = [name for name in results if not name.startswith("packets_")]
     if not names or any(flag not in table for flag in sweep["vary"]):
         raise ValueError(f"{file} lacks the results or a varied flag")
 
@@ -45,7 +59,7 @@ def draw(folder: Path) -> Figure:
         ", ".join(f"{flag}={table[flag][row]}" for flag in flags[1:]) for row in table.index
     ]
 
-    figure, panels = new_page(-(-len(names) // COLUMNS), min(len(names), COLUMNS))
+    figure, panels = new_page(-(-len(names) // COLUMNS), min(len(names), COLUMNS), (4.2, 3))
     for axes, name in zip(panels, names, strict=False):
         label, unit = RESULTS.get(name, (name, 1))
         for curve, rows in table.groupby("curve", sort=False):
