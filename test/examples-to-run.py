@@ -6,6 +6,8 @@ cpp_examples = [
     ("mmimo-simple", "True", "True"),
     ("mmimo-network --duration=200ms", "True", "True"),
     ("mmimo-paper --realizations=100", "True", "False"),
+    ("mmimo-solar --day=1s", "True", "False"),
+    ("mmimo-daily-load --hour=10ms", "True", "False"),
 ]
 
 python_examples = []

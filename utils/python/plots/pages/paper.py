@@ -27,7 +27,9 @@ def draw_convergence(axes: Axes, file: Path) -> None:
         bars = axes.errorbar(rows["iteration"], mean, interval, marker="o", label=label)
         axes.plot(rows["iteration"], bound, ":", color=bars.lines[0].get_color())
     axes.xaxis.set_major_locator(MaxNLocator(integer=True))
-    axes.legend()
+    low, high = axes.get_ylim()
+    axes.set_ylim(low - 0.18 * (high - low), high)
+    axes.legend(loc="lower center", ncols=2, columnspacing=0.8, handlelength=1.2)
 
 
 def draw_against_grid(axes: Axes, sweep: pd.DataFrame, column: str) -> None:
