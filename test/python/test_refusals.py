@@ -79,7 +79,7 @@ def test_a_fidelity_refuses_what_it_cannot_model():
 @pytest.mark.parametrize("program", ["mmimo-network", "mmimo-paper"])
 def test_an_unwritable_folder_is_refused_before_the_work(program):
     Path("file").touch()
-    endless = "--duration=100000s" if program == "mmimo-network" else "--realizations=100000000"
+    endless = "--duration=100000s" if program == "mmimo-network" else "--realizations=10000000"
     assert_refused([BIN / program, endless, "--output=file/results"], "file/results")
 
 
