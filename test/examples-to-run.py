@@ -4,6 +4,7 @@
 cpp_examples = [
     ("mmimo-test", "True", "False"),
     ("mmimo-simple", "True", "True"),
+    ("mmimo-custom-allocator", "True", "True"),
     ("mmimo-network --duration=200ms", "True", "True"),
     ("mmimo-paper --realizations=100", "True", "False"),
     ("mmimo-solar --day=1s", "True", "False"),

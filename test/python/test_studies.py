@@ -4,20 +4,11 @@
 from pathlib import Path
 
 import pandas as pd
-from commands import BIN, UTILS, assert_refused, run
+from commands import BIN, ROOT, UTILS, assert_refused, run
 from network_run import Network
 from pytest import approx
 
-GAINS = """cell,user,gain_bs1_db,gain_bs2_db,pilot_power_mw,dl_power_per_user_mw
-1,1,0,-32,100,200
-1,2,-6,-30,100,200
-1,3,-12,-27,100,200
-1,4,-18,-25,100,200
-2,1,-28,-15,100,200
-2,2,-34,-3,100,200
-2,3,-24,-20,100,200
-2,4,-29,-9,100,200
-"""
+GAINS = ROOT / "examples/two-cell-gains.csv"
 
 
 def test_the_study_covers_the_grid_agrees_with_the_network_and_is_drawn():
@@ -36,9 +27,8 @@ def test_the_study_covers_the_grid_agrees_with_the_network_and_is_drawn():
 
 
 def test_rates_match_published_code_and_are_drawn():
-    Path("gains.csv").write_text(GAINS)
     flags = ["--antennas=16", "--precoder=mrt", "--pilotReuse=1", "--coherenceSymbols=200"]
-    run(BIN / "mmimo-rates", "--gains=gains.csv", *flags, "--realizations=20000")
+    run(BIN / "mmimo-rates", f"--gains={GAINS}", *flags, "--realizations=20000")
     # From the code of Bjornson, Hoydis and Sanguinetti, "Massive MIMO Networks" (2017).
     expected = [2.488, 2.470, 2.271, 1.876, 2.248, 2.478, 1.475, 2.398]
     assert list(pd.read_csv("results/rates.csv").se_bps_hz) == approx(expected, abs=0.05)
@@ -49,7 +39,7 @@ def test_rates_match_published_code_and_are_drawn():
 def test_bad_settings_are_refused():
     assert_refused([BIN / "mmimo-paper", "--realizations=0"], "--realizations")
     assert_refused([BIN / "mmimo-rates", "--gains=absent.csv"], "absent.csv")
-    Path("gains.csv").write_text(GAINS.replace("-30", "nan"))
+    Path("gains.csv").write_text(GAINS.read_text().replace("-30", "nan"))
     assert_refused([BIN / "mmimo-rates", "--gains=gains.csv"], "gains.csv", "3")
 
 
