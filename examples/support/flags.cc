@@ -31,20 +31,6 @@ LookUpAttribute(const std::string& attribute)
     return info;
 }
 
-std::string
-ShowValue(const AttributeValue& value, const Ptr<const AttributeChecker>& checker)
-{
-    if (const auto* real = dynamic_cast<const DoubleValue*>(&value))
-    {
-        return FormatNumber(real->Get());
-    }
-    if (const auto* time = dynamic_cast<const TimeValue*>(&value))
-    {
-        return FormatNumber(time->Get().GetSeconds()) + "s";
-    }
-    return value.SerializeToString(checker);
-}
-
 void
 RecordValue(JsonObject& settings,
             const std::string& name,
@@ -90,6 +76,20 @@ HasWord(const std::string& text, const std::string& word)
 }
 
 } // namespace
+
+std::string
+ShowValue(const AttributeValue& value, const Ptr<const AttributeChecker>& checker)
+{
+    if (const auto* real = dynamic_cast<const DoubleValue*>(&value))
+    {
+        return FormatNumber(real->Get());
+    }
+    if (const auto* time = dynamic_cast<const TimeValue*>(&value))
+    {
+        return FormatNumber(time->Get().GetSeconds()) + "s";
+    }
+    return value.SerializeToString(checker);
+}
 
 Ptr<const AttributeValue>
 GetDefault(const std::string& attribute)

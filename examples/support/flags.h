@@ -104,4 +104,7 @@ class Flags
 /// The present default of an attribute of the module, such as "ChannelModel::Subcarriers".
 Ptr<const AttributeValue> GetDefault(const std::string& attribute);
 
+/// A value as a flag would give it.
+std::string ShowValue(const AttributeValue& value, const Ptr<const AttributeChecker>& checker);
+
 } // namespace ns3::mmimo::example

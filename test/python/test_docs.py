@@ -1,0 +1,55 @@
+# SPDX-License-Identifier: GPL-2.0-only
+"""The manual says what the code does."""
+
+import re
+
+from commands import BIN, ROOT, run
+
+
+def test_the_attribute_reference_is_current():
+    assert (ROOT / "doc/attributes.rst").read_text() == run(BIN / "mmimo-attributes").stdout
+
+
+def test_the_readme_shows_code_that_is_compiled():
+    blocks = re.findall(r"```cpp\n(.*?)```", (ROOT / "README.md").read_text(), re.DOTALL)
+    example = (ROOT / "examples/mmimo-simple.cc").read_text()
+    assert blocks
+    for block in blocks:
+        assert " ".join(block.split()) in " ".join(example.split())
+
+
+def test_every_flag_of_the_network_program_is_described():
+    own = run(BIN / "mmimo-network", "--help").stdout.split("General Arguments")[0]
+    flags = re.findall(r"^ +(--\w+):", own, re.MULTILINE)
+    page = (ROOT / "doc/programs.rst").read_text()
+    assert len(flags) > 30
+    assert [flag for flag in flags if f"``{flag}``" not in page] == []
+
+
+def test_includes_point_one_way():
+    allowed = {
+        "model": set(),
+        "power": {"model"},
+        "channel": {"model"},
+        "allocation": {"model", "power"},
+        "device": {"model", "power", "channel", "allocation"},
+        "helper": {"model", "power", "channel", "allocation", "device"},
+    }
+    files = [path for top in ("model", "helper") for path in (ROOT / top).rglob("mmimo-*")]
+    layers = {
+        path.name: [part for part in path.relative_to(ROOT).parts if part in allowed][-1]
+        for path in files
+    }
+    private = {path.name for path in files if path.parent.name == "internal"}
+    for path in files:
+        included = set(re.findall(r'#include ".*?(mmimo-[\w-]+\.h)"', path.read_text()))
+        own = layers[path.name]
+        assert {layers.get(name, own) for name in included} <= allowed[own] | {own}, path
+        if path.suffix == ".h" and path.name not in private:
+            assert not included & private, path
+
+
+def test_the_custom_allocator_runs():
+    lines = run(BIN / "mmimo-custom-allocator").stdout.splitlines()
+    assert len(lines) == 3
+    assert all("20 antennas, 28 W" in line for line in lines)
