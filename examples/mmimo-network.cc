@@ -178,7 +178,7 @@ void
 WarnOfIdleFlags(const Flags& flags, const Options& options)
 {
     const auto warn = [&](const std::string& flag, bool used, const std::string& when) {
-        if (flags.WasGiven(flag) && !used)
+        if (flags.WasChanged(flag) && !used)
         {
             std::cerr << "Note: --" << flag << " has an effect only with " << when << ".\n";
         }

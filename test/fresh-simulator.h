@@ -10,6 +10,10 @@
 #include <stdexcept>
 #include <string>
 
+#ifdef __SANITIZE_ADDRESS__
+#include <sanitizer/lsan_interface.h>
+#endif
+
 namespace ns3::mmimo::test
 {
 
@@ -34,6 +38,10 @@ template <typename Error = std::invalid_argument, typename Action>
 void
 CheckRefused(Action action, std::initializer_list<std::string> words)
 {
+#ifdef __SANITIZE_ADDRESS__
+    // ns-3 never releases an event that throws, so schedule such an event inside the action.
+    const __lsan::ScopedDisabler disabler;
+#endif
     try
     {
         action();

@@ -113,7 +113,8 @@ operator>>(std::istream& in, Flags::Flag& flag)
     {
         text.resize(text.size() - 2);
     }
-    if ((text == "none" || text == "None") && !present)
+    if (text == "None" ? !present || ShowValue(*present, flag.checker).empty()
+                       : text == "none" && !present)
     {
         return in;
     }
@@ -129,6 +130,8 @@ operator>>(std::istream& in, Flags::Flag& flag)
     }
     flag.set(*value);
     flag.given = true;
+    flag.changed = flag.changed || !present ||
+                   ShowValue(*present, flag.checker) != ShowValue(*value, flag.checker);
     return in;
 }
 
@@ -305,6 +308,14 @@ Flags::WasGiven(const std::string& flag) const
 {
     return std::any_of(m_flags.begin(), m_flags.end(), [&](const Flag& known) {
         return known.name == flag && known.given;
+    });
+}
+
+bool
+Flags::WasChanged(const std::string& flag) const
+{
+    return std::any_of(m_flags.begin(), m_flags.end(), [&](const Flag& known) {
+        return known.name == flag && known.changed;
     });
 }
 

@@ -62,6 +62,9 @@ class Flags
 
     bool WasGiven(const std::string& flag) const;
 
+    /// Whether it was given a value other than its default.
+    bool WasChanged(const std::string& flag) const;
+
     /// The results folder.
     const std::string& GetOutput() const;
 
@@ -81,6 +84,7 @@ class Flags
         std::function<Ptr<const AttributeValue>()> get; ///< null for none
         std::function<void(const AttributeValue&)> set;
         bool given{false};
+        bool changed{false};
     };
 
     /// CommandLine reads and shows a value of any type through these.

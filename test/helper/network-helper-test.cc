@@ -188,7 +188,7 @@ BOOST_AUTO_TEST_CASE(MistakesAreNamed)
 
 BOOST_AUTO_TEST_CASE(TheBandCannotChangeUnderInstalledDevices)
 {
-    Run(0.001);
+    Build();
     helper.SetChannelAttribute("Subcarriers", UintegerValue(64));
     CheckRefused([&] { Run(0.001); }, {"Subcarriers", "installed"});
 }

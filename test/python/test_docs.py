@@ -19,7 +19,7 @@ def test_the_readme_shows_code_that_is_compiled():
 
 
 def test_every_flag_of_the_network_program_is_described():
-    own = run(BIN / "mmimo-network", "--help").stdout.split("General Arguments")[0]
+    own = run(BIN / "mmimo-network", "--help").stdout.split("General Arguments:")[0]
     flags = re.findall(r"^ +(--\w+):", own, re.MULTILINE)
     page = (ROOT / "doc/programs.rst").read_text()
     assert len(flags) > 30
