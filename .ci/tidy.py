@@ -40,8 +40,6 @@ def check(flags: list[str], files: list[Path]) -> str:
         command += [unit.name if len(files) > 1 else str(files[0]), "--", *flags]
         result = subprocess.run(command, capture_output=True, text=True, check=False)
     if "[clang-diagnostic-error]" in result.stdout and len(files) > 1:
-        error = next(line for line in result.stdout.splitlines() if "diagnostic-error" in line)
-        print(f"Halving a batch: {error}", flush=True)
         half = len(files) // 2
         return check(flags, files[:half]) + check(flags, files[half:])
     return result.stdout + result.stderr if result.returncode else ""
