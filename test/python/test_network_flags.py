@@ -46,6 +46,14 @@ def test_the_default_run_delivers_20_mbps_with_45_antennas_and_18_w():
     assert run(UTILS / "plot", "results").stderr == ""
 
 
+def test_values_may_be_written_as_python_prints_them():
+    """The campaign tool sem passes every default back this way."""
+    network = Network(f"{STEADY} --users=2.0 --traces=False --supply=None --antennas=64.0")
+    assert len(network.summary["users"]) == 2
+    assert list(network.files()) == ["summary.json"]
+    assert network.printed.stderr == ""
+
+
 def test_help_lists_every_flag():
     text = run(PROGRAM, "--help").stdout
     for name in [*DEFAULTS, "antennas", "supply", "batteryJ", "output"]:
