@@ -230,7 +230,7 @@ Configure(NetworkHelper& helper, const Flags& flags, const Options& options)
 void
 Summarise(const Scenario& scenario, JsonObject& summary)
 {
-    const Totals& totals = scenario.GetTotals();
+    const Totals totals = scenario.GetTotals();
     const double durationS = Simulator::Now().GetSeconds();
     std::vector<JsonObject> users(scenario.GetUsers().GetN());
     for (uint32_t user = 0; user < users.size(); ++user)
@@ -252,7 +252,7 @@ Summarise(const Scenario& scenario, JsonObject& summary)
         .Add("packets_offered", static_cast<double>(totals.offeredPackets))
         .Add("packets_delivered", static_cast<double>(totals.deliveredPackets))
         .Add("packets_dropped", static_cast<double>(totals.droppedPackets))
-        .Add("packets_queued", static_cast<double>(scenario.GetQueuedPackets()))
+        .Add("packets_queued", static_cast<double>(scenario.GetTotals().queuedPackets))
         .Add("users", users);
 }
 
@@ -263,11 +263,11 @@ Print(const Scenario& scenario, const std::string& folder)
         [](const std::string& name, double value, const std::string& unit, bool shown = true) {
             if (shown && std::isfinite(value))
             {
-                std::cout << "  " << std::left << std::setw(16) << name << std::right << std::fixed
+                std::cout << "  " << std::left << std::setw(18) << name << std::right << std::fixed
                           << std::setprecision(2) << std::setw(10) << value << unit << '\n';
             }
         };
-    const Totals& totals = scenario.GetTotals();
+    const Totals totals = scenario.GetTotals();
     const double durationS = Simulator::Now().GetSeconds();
     const uint32_t cells = scenario.GetStations().GetN();
     const uint32_t users = scenario.GetUsers().GetN();
@@ -276,7 +276,7 @@ Print(const Scenario& scenario, const std::string& folder)
               << (users == 1 ? " user, " : " users, ") << FormatNumber(durationS) << " s\n";
     line("Goodput", scenario.GetGoodputBps() / 1e6, " Mbit/s");
     line("Mean delay", scenario.GetMeanDelayS() * 1e3, " ms");
-    line("Capacity", totals.capacityBps / totals.intervals / 1e6, " Mbit/s" + each);
+    line("Downlink capacity", totals.capacityBps / totals.intervals / 1e6, " Mbit/s" + each);
     line("Antennas", totals.antennas / totals.intervals, each);
     line("Radiated power", totals.txPowerW / totals.intervals, " W" + each);
     line("Energy", totals.energyJ, " J");

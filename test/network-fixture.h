@@ -63,9 +63,9 @@ struct Network : FreshSimulator
     /// Every packet was delivered, traced as dropped, or is still queued.
     void CheckPacketsAccountedFor() const
     {
-        const example::Totals& totals = scenario->GetTotals();
-        BOOST_TEST(totals.offeredPackets ==
-                   totals.deliveredPackets + totals.droppedPackets + scenario->GetQueuedPackets());
+        const example::Totals totals = scenario->GetTotals();
+        BOOST_TEST(totals.offeredPackets == totals.deliveredPackets + totals.droppedPackets +
+                                                scenario->GetTotals().queuedPackets);
     }
 
     void OnInterval(const IntervalReport& report)

@@ -16,8 +16,10 @@
 #include "ns3/mmimo-hex-layout.h"
 #include "ns3/mobility-helper.h"
 #include "ns3/point-to-point-helper.h"
+#include "ns3/queue-disc.h"
 #include "ns3/simulator.h"
 #include "ns3/string.h"
+#include "ns3/traffic-control-layer.h"
 
 namespace ns3::mmimo::example
 {
@@ -30,7 +32,8 @@ enum Streams : int64_t
     DROP_STREAM,
     HEADING_STREAM,
     RADIO_STREAMS,
-    INTERNET_STREAMS = 1000,
+    TRAFFIC_STREAM = 999,
+    INTERNET_STREAMS,
 };
 
 Ptr<Ipv4Interface>
@@ -132,8 +135,16 @@ Placement::Placement(const ScenarioSettings& settings)
 
 Scenario::Scenario(const ScenarioSettings& settings, NetworkHelper& helper)
     : m_settings(settings),
-      m_hasPackets(settings.traffic != "full" && settings.traffic != "none")
+      m_hasPackets(settings.traffic != "full" && settings.traffic != "none"),
+      m_traffic(TRAFFIC_STREAM)
 {
+    constexpr uint32_t MAX_FLOWS = 16000;
+    if (m_hasPackets && settings.cells * settings.users > MAX_FLOWS)
+    {
+        Refuse("The server has ports for ",
+               MAX_FLOWS,
+               " flows, so more users need full or no traffic");
+    }
     const Placement placement(settings);
     helper.AssignStreams(RADIO_STREAMS);
     m_stations = helper.InstallBaseStations(placement.stations);
@@ -247,8 +258,7 @@ Scenario::AddFlow(uint32_t user, const Ptr<Node>& server, Ipv4Address serverAddr
     }
     else
     {
-        const double phase = static_cast<double>(user % m_settings.users) / m_settings.users;
-        m_traffic.AddUdp(from, to, address, m_settings.rate, m_settings.packetBytes, phase);
+        m_traffic.AddUdp(from, to, address, m_settings.rate, m_settings.packetBytes);
     }
 }
 
@@ -317,22 +327,27 @@ Scenario::GetUser(uint32_t user) const
     return StaticCast<UserNetDevice>(m_users.Get(user));
 }
 
-const Totals&
+Totals
 Scenario::GetTotals() const
 {
-    return m_totals;
-}
-
-uint64_t
-Scenario::GetQueuedPackets() const
-{
-    uint64_t packets = 0;
-    for (uint32_t user = 0; user < m_users.GetN(); ++user)
+    Totals totals = m_totals;
+    for (uint32_t u = 0; u < m_users.GetN(); ++u)
     {
-        packets += GetUser(user)->GetQueuedPackets(Direction::DOWNLINK) +
-                   GetUser(user)->GetQueuedPackets(Direction::UPLINK);
+        const Ptr<UserNetDevice> user = GetUser(u);
+        totals.queuedPackets +=
+            user->GetQueuedPackets(Direction::DOWNLINK) + user->GetQueuedPackets(Direction::UPLINK);
+
+        // Flow control moves a user's overload up into its queue disc.
+        const auto control = user->GetNode()->GetObject<TrafficControlLayer>();
+        if (const Ptr<QueueDisc> disc = control ? control->GetRootQueueDiscOnDevice(user) : nullptr)
+        {
+            const uint32_t dropped = disc->GetStats().nTotalDroppedPackets;
+            totals.offeredPackets += dropped + disc->GetNPackets();
+            totals.droppedPackets += dropped;
+            totals.queuedPackets += disc->GetNPackets();
+        }
     }
-    return packets;
+    return totals;
 }
 
 double

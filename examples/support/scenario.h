@@ -50,6 +50,7 @@ struct Totals
     uint64_t offeredPackets{0};
     uint64_t deliveredPackets{0};
     uint64_t droppedPackets{0};
+    uint64_t queuedPackets{0};
 };
 
 /// Stations and users with their traffic. Packets pass between users and a server on wired links.
@@ -68,8 +69,7 @@ class Scenario
     Ptr<BaseStationNetDevice> GetStation(uint32_t cell) const;
     Ptr<UserNetDevice> GetUser(uint32_t user) const;
 
-    const Totals& GetTotals() const;
-    uint64_t GetQueuedPackets() const;
+    Totals GetTotals() const;
 
     /// Application bits since time 0; with a full buffer, decoded bits.
     double GetGoodputBps(uint32_t user) const;

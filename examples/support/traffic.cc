@@ -47,6 +47,12 @@ StampPacket(const Ipv4Header& /*header*/, Ptr<const Packet> packet, uint32_t /*i
 
 } // namespace
 
+Traffic::Traffic(int64_t stream)
+    : m_phase(CreateObject<UniformRandomVariable>())
+{
+    m_phase->SetStream(stream);
+}
+
 InetSocketAddress
 Traffic::AddSink(const std::string& factory, const Ptr<Node>& node, Ipv4Address address)
 {
@@ -61,9 +67,9 @@ Traffic::AddUdp(const Ptr<Node>& from,
                 const Ptr<Node>& to,
                 Ipv4Address address,
                 DataRate rate,
-                uint32_t bytes,
-                double phase)
+                uint32_t bytes)
 {
+    const double phase = m_phase->GetValue();
     const Ptr<Socket> socket = Socket::CreateSocket(from, UdpSocketFactory::GetTypeId());
     socket->Connect(AddSink("ns3::UdpSocketFactory", to, address));
     const double gapNs = 8e9 * bytes / static_cast<double>(rate.GetBitRate());
@@ -101,6 +107,7 @@ Traffic::AddPing(const Ptr<Node>& from, const Ptr<Node>& to, Ipv4Address address
 #endif
     ping.SetAttribute("Size", UintegerValue(BYTES));
     ping.SetAttribute("Interval", TimeValue(MilliSeconds(100)));
+    ping.SetAttribute("StartTime", TimeValue(Seconds(m_phase->GetValue(0, 0.1))));
     ping.Install(from).Get(0)->TraceConnectWithoutContext("Rtt", onEcho);
     m_flows.emplace_back();
     WatchDelay(from, to);

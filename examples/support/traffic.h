@@ -7,6 +7,7 @@
 #include "ns3/ipv4-header.h"
 #include "ns3/node.h"
 #include "ns3/packet-sink.h"
+#include "ns3/random-variable-stream.h"
 #include "ns3/socket.h"
 
 #include <set>
@@ -18,13 +19,15 @@ namespace ns3::mmimo::example
 class Traffic
 {
   public:
-    /// Evenly spaced packets. The phase, from 0 to 1, is the part of a gap before the first.
+    /// The stream gives each periodic flow a random phase, so that cells do not send in step.
+    explicit Traffic(int64_t stream);
+
+    /// Evenly spaced packets.
     void AddUdp(const Ptr<Node>& from,
                 const Ptr<Node>& to,
                 Ipv4Address address,
                 DataRate rate,
-                uint32_t bytes,
-                double phase);
+                uint32_t bytes);
 
     /// An endless transfer.
     void AddTcp(const Ptr<Node>& from, const Ptr<Node>& to, Ipv4Address address);
@@ -51,6 +54,7 @@ class Traffic
     void WatchDelay(const Ptr<Node>& from, const Ptr<Node>& to);
     void OnDelivery(const Ipv4Header& header, Ptr<const Packet> packet, uint32_t interface);
 
+    Ptr<UniformRandomVariable> m_phase;
     std::vector<Flow> m_flows;
     std::set<uint32_t> m_senders;
     std::set<uint32_t> m_receivers;

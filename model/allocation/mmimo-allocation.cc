@@ -212,8 +212,18 @@ SpreadEvenly(const Request& request, uint32_t antennas, double txPowerW)
         end = EndOfRun(candidates, first);
         const size_t streams = std::min(end - first, MostStreams(request, antennas));
         const Subcarriers run = candidates[first].subcarriers;
-        for (size_t i = first; i < first + streams; ++i)
+        for (size_t i = first; i < end; ++i)
         {
+            const auto goesBefore = [&](const Candidate& other) {
+                return std::pair(other.weight, &candidates[i]) >
+                       std::pair(candidates[i].weight, &other);
+            };
+            if (streams < end - first && static_cast<size_t>(std::count_if(&candidates[first],
+                                                                           &candidates[end - 1] + 1,
+                                                                           goesBefore)) >= streams)
+            {
+                continue;
+            }
             allocation.grants.push_back(
                 {candidates[i].user, run, subcarrierW * run.count / static_cast<double>(streams)});
         }

@@ -99,7 +99,7 @@ struct Allocation
 
 /**
  * Gives every subcarrier the same power, shared equally by the candidates on it. With zero
- * forcing, candidates beyond the number of antennas on one subcarrier are left out.
+ * forcing, a subcarrier has at most as many as there are antennas: those of most weight.
  */
 Allocation SpreadEvenly(const Request& request, uint32_t antennas, double txPowerW);
 

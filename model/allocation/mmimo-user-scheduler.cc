@@ -36,7 +36,8 @@ UserScheduler::Schedule(const std::vector<Demand>& demands,
     RequireRange("Subcarriers", subcarriers, 1, MAX_SUBCARRIERS);
     RequireRange("Streams", streams, 1, MAX_STREAMS);
     Begin(demands);
-    FormGroups(demands, subcarriers, streams);
+    Rank(demands, subcarriers);
+    FormGroups(subcarriers, streams);
     ShareBand(subcarriers);
 
     // Placed by user id, a user tends to keep its subcarriers, and its beams can be reused.
@@ -72,13 +73,29 @@ UserScheduler::Schedule(const std::vector<Demand>& demands,
 }
 
 void
-UserScheduler::FormGroups(const std::vector<Demand>& demands,
-                          uint32_t subcarriers,
-                          uint32_t streams)
+UserScheduler::Rank(const std::vector<Demand>& demands, uint32_t subcarriers)
 {
+    // A starved user has lost a whole interval's band, over long enough for weights to have helped.
+    constexpr uint32_t PATIENCE = 8;
+    const auto isStarved = [&](const Demand& demand) {
+        const auto found = m_declines.find(demand.candidate.user);
+        return found != m_declines.end() && found->second.count >= PATIENCE &&
+               found->second.subcarriers >= subcarriers && !found->second.hadItsChance;
+    };
+    m_rescuing = PreventsStarvation() && !m_declines.empty() &&
+                 std::any_of(demands.begin(), demands.end(), isStarved);
+
     m_order.clear();
     for (const Demand& demand : demands)
     {
+        if (m_rescuing && !isStarved(demand))
+        {
+            continue;
+        }
+        if (m_rescuing)
+        {
+            m_declines[demand.candidate.user].hadItsChance = true;
+        }
         m_order.emplace_back(GetPriority(demand), &demand);
         RequireRange("A scheduler's priority", m_order.back().first, -INFINITY, INFINITY);
     }
@@ -86,24 +103,46 @@ UserScheduler::FormGroups(const std::vector<Demand>& demands,
         return std::pair(b.first, a.second->candidate.user) <
                std::pair(a.first, b.second->candidate.user);
     });
+}
 
+void
+UserScheduler::FormGroups(uint32_t subcarriers, uint32_t streams)
+{
+    const auto isWide = [&](const auto& ranked) {
+        return ranked.second->maxSubcarriers >= subcarriers;
+    };
     m_groups.clear();
+    uint32_t least = 0;
     uint32_t needed = 0;
-    for (size_t first = 0; first < m_order.size() && m_groups.size() < subcarriers;
-         first += streams)
+    for (size_t first = 0; first < m_order.size(); first = m_groups.back().end)
     {
-        Group group{first, std::min(first + streams, m_order.size()), 1};
-        // In a full band, a group with streams to spare waits for its turn in a full one.
-        if (needed >= subcarriers && !(SharesEvenly() && group.end - first == streams))
+        Group group{first, first + 1};
+        group.narrow = !isWide(m_order[first]);
+        for (size_t i = group.end;
+             i < m_order.size() && !group.narrow && group.end - first < streams;
+             ++i)
         {
-            break;
+            if (isWide(m_order[i]))
+            {
+                std::rotate(&m_order[group.end++], &m_order[i], &m_order[i] + 1);
+            }
         }
         for (size_t i = first; i < group.end; ++i)
         {
             const Demand& demand = *m_order[i].second;
+            const uint32_t most = std::clamp(demand.maxSubcarriers, 1U, subcarriers);
             const double need = std::ceil(demand.candidate.queuedBits / demand.bitsPerSubcarrier);
-            group.need = std::max(group.need,
-                                  need < subcarriers ? static_cast<uint32_t>(need) : subcarriers);
+            group.least = std::max(group.least, std::min(demand.minSubcarriers, most));
+            group.need = std::max(
+                {group.need, group.least, need < most ? static_cast<uint32_t>(need) : most});
+        }
+
+        // In a full band, a group with streams to spare waits for its turn in a full one.
+        const bool full = group.narrow || group.end - first == streams;
+        least += group.least;
+        if (least > subcarriers || (needed >= subcarriers && !(SharesEvenly() && full)))
+        {
+            break;
         }
         needed += group.need;
         m_groups.push_back(group);
@@ -113,34 +152,81 @@ UserScheduler::FormGroups(const std::vector<Demand>& demands,
 void
 UserScheduler::ShareBand(uint32_t subcarriers)
 {
+    // Even shares rise together to the highest level that fits. Then the first go one higher.
+    const auto fill = [&](uint32_t level) {
+        uint32_t sum = 0;
+        for (Group& group : m_groups)
+        {
+            group.share = std::clamp(level, group.least, group.need);
+            sum += group.share;
+        }
+        return sum;
+    };
     const bool evenly = SharesEvenly();
-    if (evenly)
+    uint32_t level = 0;
+    for (uint32_t tooHigh = evenly ? subcarriers + 1 : 1; tooHigh - level > 1;)
     {
-        // Small needs are met first. What does not divide goes to the last, so to high priorities.
-        std::sort(m_groups.begin(), m_groups.end(), [](const Group& a, const Group& b) {
-            return std::pair(a.need, b.first) < std::pair(b.need, a.first);
-        });
+        const uint32_t middle = (level + tooHigh) / 2;
+        (fill(middle) <= subcarriers ? level : tooHigh) = middle;
     }
-    uint32_t left = subcarriers;
-    auto waiting = static_cast<uint32_t>(m_groups.size());
+    uint32_t left = subcarriers - fill(level);
+    uint32_t wide = 0;
     for (Group& group : m_groups)
     {
-        group.share = std::min(group.need, evenly ? left / waiting-- : left);
-        left -= group.share;
-    }
-    uint32_t shared = subcarriers - left;
-    for (Group& group : m_groups)
-    {
-        const uint32_t extra = left * group.share / std::max(shared, 1U);
-        shared -= group.share;
-        left -= extra;
+        const uint32_t wanted =
+            std::clamp(evenly ? level + 1 : subcarriers, group.least, group.need);
+        const uint32_t extra = std::min(left, wanted - group.share);
         group.share += extra;
+        left -= extra;
+        wide += group.narrow ? 0 : group.share;
+    }
+
+    for (Group& group : m_groups)
+    {
+        if (!group.narrow)
+        {
+            const uint32_t extra = left * group.share / std::max(wide, 1U);
+            wide -= group.share;
+            left -= extra;
+            group.share += extra;
+        }
     }
 }
 
 void
-UserScheduler::Notify(const Candidate& /*candidate*/, bool /*granted*/, double /*bits*/)
+UserScheduler::Notify(const Candidate& candidate, bool granted, double bits)
 {
+    if (granted)
+    {
+        m_declines.erase(candidate.user);
+        return OnGranted(candidate, bits);
+    }
+    // A starved user that loses its chance to another gets the next. If nobody was served in its
+    // chance, its wait begins again.
+    Declines& declines = m_declines[candidate.user];
+    if (declines.hadItsChance && !m_rescuing)
+    {
+        declines = {};
+    }
+    declines = {declines.count + 1, declines.subcarriers + candidate.subcarriers.count, false};
+}
+
+uint32_t
+UserScheduler::GetDeclines(uint32_t user) const
+{
+    const auto found = m_declines.find(user);
+    return found == m_declines.end() ? 0 : found->second.count;
+}
+
+void
+UserScheduler::OnGranted(const Candidate& /*candidate*/, double /*bits*/)
+{
+}
+
+bool
+UserScheduler::PreventsStarvation() const
+{
+    return true;
 }
 
 void
@@ -174,7 +260,7 @@ RoundRobinScheduler::Begin(const std::vector<Demand>& demands)
     double fewest = INFINITY;
     for (const Demand& demand : demands)
     {
-        double& had = m_turns[demand.candidate.user].subcarriers;
+        double& had = m_had[demand.candidate.user];
         had = std::max(had, m_fewest);
         fewest = std::min(fewest, had);
     }
@@ -184,13 +270,14 @@ RoundRobinScheduler::Begin(const std::vector<Demand>& demands)
 double
 RoundRobinScheduler::GetPriority(const Demand& demand)
 {
-    return -m_turns[demand.candidate.user].subcarriers;
+    return -m_had[demand.candidate.user];
 }
 
 double
 RoundRobinScheduler::GetWeight(const Demand& demand, uint32_t streams)
 {
-    return streams > 1 ? m_turns[demand.candidate.user].weight : 1;
+    // The best sum rate may leave out a weak stream, whose weight then grows until it is served.
+    return streams > 1 ? 1 << std::min(GetDeclines(demand.candidate.user), 16U) : 1;
 }
 
 bool
@@ -200,15 +287,9 @@ RoundRobinScheduler::SharesEvenly() const
 }
 
 void
-RoundRobinScheduler::Notify(const Candidate& candidate, bool granted, double /*bits*/)
+RoundRobinScheduler::OnGranted(const Candidate& candidate, double /*bits*/)
 {
-    // The best sum rate may leave out a weak stream, whose weight then grows until it is served.
-    // One that even the greatest weight does not help has lost its turn.
-    constexpr double MAX_WEIGHT = 65536;
-    Turn& turn = m_turns[candidate.user];
-    const bool over = granted || turn.weight >= MAX_WEIGHT;
-    turn.subcarriers += over ? candidate.subcarriers.count : 0;
-    turn.weight = over ? 1 : 2 * turn.weight;
+    m_had[candidate.user] += candidate.subcarriers.count;
 }
 
 TypeId
@@ -251,7 +332,7 @@ ProportionalFairScheduler::GetWeight(const Demand& demand, uint32_t /*streams*/)
 }
 
 void
-ProportionalFairScheduler::Notify(const Candidate& candidate, bool /*granted*/, double bits)
+ProportionalFairScheduler::OnGranted(const Candidate& candidate, double bits)
 {
     m_meanBits[candidate.user] += bits / m_averagingIntervals;
 }
@@ -267,6 +348,12 @@ double
 MaxRateScheduler::GetPriority(const Demand& demand)
 {
     return demand.bitsPerSubcarrier;
+}
+
+bool
+MaxRateScheduler::PreventsStarvation() const
+{
+    return false;
 }
 
 } // namespace ns3::mmimo

@@ -14,6 +14,9 @@ struct Demand
 {
     Candidate candidate;         ///< the scheduler fills in its subcarriers and weight
     double bitsPerSubcarrier{0}; ///< expected in this interval, from the mean gain
+    uint32_t minSubcarriers{1};  ///< fewer would carry nothing
+    /// More would spread its power too thinly. If that is less than the band, it shares none.
+    uint32_t maxSubcarriers{MAX_SUBCARRIERS};
 };
 
 /**
@@ -21,22 +24,28 @@ struct Demand
  *
  * Users are taken in order of priority, in groups that share their subcarriers. A group gets no
  * more than its queues need while another is short, and what then remains is spread over all.
+ * Users that the allocator keeps leaving out are in the end offered to it without the others.
  */
 class UserScheduler : public Object
 {
   public:
     static TypeId GetTypeId();
 
-    /// Replaces the candidates. They cover the whole band, unless there is no demand.
+    /// Replaces the candidates. They cover the whole band, as far as the demands can use it.
     void Schedule(const std::vector<Demand>& demands,
                   uint32_t subcarriers,
                   uint32_t streams,
                   std::vector<Candidate>& candidates);
 
     /// Tells what became of a candidate: whether it got any power, and the bits that it was sent.
-    virtual void Notify(const Candidate& candidate, bool granted, double bits);
+    void Notify(const Candidate& candidate, bool granted, double bits);
 
   protected:
+    /// Is told of each candidate that got any power.
+    virtual void OnGranted(const Candidate& candidate, double bits);
+
+    /// How many times in a row a user was a candidate and got no power.
+    uint32_t GetDeclines(uint32_t user) const;
     /// Is called once in each interval with demand, before the functions below.
     virtual void Begin(const std::vector<Demand>& demands);
 
@@ -49,18 +58,34 @@ class UserScheduler : public Object
     /// Whether groups that want more than there is share it evenly, or the first takes all.
     virtual bool SharesEvenly() const;
 
+    /// Whether users that the allocator keeps leaving out get an interval of their own.
+    virtual bool PreventsStarvation() const;
+
   private:
     struct Group
     {
         size_t first{0}; ///< in m_order
         size_t end{0};
-        uint32_t need{0};
+        uint32_t least{1};
+        uint32_t need{1};
+        bool narrow{false}; ///< whether it takes no more than its need
         uint32_t share{0};
     };
 
-    void FormGroups(const std::vector<Demand>& demands, uint32_t subcarriers, uint32_t streams);
+    /// What a user has been offered in vain since it was last served.
+    struct Declines
+    {
+        uint32_t count{0};
+        uint32_t subcarriers{0};
+        bool hadItsChance{false};
+    };
+
+    void Rank(const std::vector<Demand>& demands, uint32_t subcarriers);
+    void FormGroups(uint32_t subcarriers, uint32_t streams);
     void ShareBand(uint32_t subcarriers);
 
+    std::unordered_map<uint32_t, Declines> m_declines;
+    bool m_rescuing{false}; ///< whether the last candidates were starved users alone
     std::vector<std::pair<double, const Demand*>> m_order;
     std::vector<Group> m_groups;
 };
@@ -71,21 +96,14 @@ class RoundRobinScheduler : public UserScheduler
   public:
     static TypeId GetTypeId();
 
-    void Notify(const Candidate& candidate, bool granted, double bits) override;
-
   private:
-    struct Turn
-    {
-        double subcarriers{0}; ///< had so far; time without data earns no credit
-        double weight{1};
-    };
-
+    void OnGranted(const Candidate& candidate, double bits) override;
     void Begin(const std::vector<Demand>& demands) override;
     double GetPriority(const Demand& demand) override;
     double GetWeight(const Demand& demand, uint32_t streams) override;
     bool SharesEvenly() const override;
 
-    std::unordered_map<uint32_t, Turn> m_turns;
+    std::unordered_map<uint32_t, double> m_had; ///< subcarriers; time without data earns no credit
     double m_fewest{0};
 };
 
@@ -95,9 +113,8 @@ class ProportionalFairScheduler : public UserScheduler
   public:
     static TypeId GetTypeId();
 
-    void Notify(const Candidate& candidate, bool granted, double bits) override;
-
   private:
+    void OnGranted(const Candidate& candidate, double bits) override;
     void Begin(const std::vector<Demand>& demands) override;
     double GetPriority(const Demand& demand) override;
     double GetWeight(const Demand& demand, uint32_t streams) override;
@@ -114,6 +131,7 @@ class MaxRateScheduler : public UserScheduler
 
   private:
     double GetPriority(const Demand& demand) override;
+    bool PreventsStarvation() const override;
 };
 
 } // namespace ns3::mmimo

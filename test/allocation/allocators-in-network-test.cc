@@ -29,7 +29,7 @@ struct OneCell : Network
         helper.SetAllocator("ns3::mmimo::" + allocator + "Allocator");
     }
 
-    const example::Totals& Simulate(double seconds)
+    example::Totals Simulate(double seconds)
     {
         Build();
         helper.AssignStreams(0);

@@ -78,6 +78,24 @@ BOOST_AUTO_TEST_CASE(ShortQueuesGetWhatTheyNeed)
     BOOST_TEST(Serve(*CreateObject<MaxRateScheduler>(), demands, 1, 1) == expected);
 }
 
+BOOST_AUTO_TEST_CASE(AUserThatIsNeverServedCostsTheOthersOnlyItsShare)
+{
+    const auto scheduler = CreateObject<RoundRobinScheduler>();
+    const std::vector<Demand> demands{MakeDemand(0, 10), MakeDemand(1, 10)};
+    std::vector<Candidate> candidates;
+    int alone = 0;
+    for (int interval = 0; interval < 90; ++interval)
+    {
+        scheduler->Schedule(demands, 128, 1, candidates);
+        alone += candidates.size() == 1 ? 1 : 0;
+        for (size_t i = 0; i < candidates.size() && candidates.size() > 1; ++i)
+        {
+            scheduler->Notify(candidates[i], candidates[i].user == 0, 1);
+        }
+    }
+    BOOST_TEST(alone == 10);
+}
+
 BOOST_AUTO_TEST_CASE(CandidatesAlwaysTileTheBand)
 {
     std::mt19937 random(1); // NOLINT(cert-msc32-c,cert-msc51-cpp)
@@ -93,6 +111,7 @@ BOOST_AUTO_TEST_CASE(CandidatesAlwaysTileTheBand)
         for (uint32_t user = draw(40) + 1; user-- > 0;)
         {
             demands.push_back(MakeDemand(user, draw(9), draw(5) == 0 ? INFINITY : 1.0 + draw(30)));
+            demands.back().minSubcarriers = draw(3) == 0 ? draw(20) : 1;
         }
         const uint32_t subcarriers = 1 + draw(60);
         const uint32_t streams = 1 + draw(4);

@@ -69,12 +69,12 @@ RunTraffic(const example::ScenarioSettings& settings,
 {
     Simulator::Stop(Seconds(0.3));
     Simulator::Run();
-    example::Traffic traffic;
+    example::Traffic traffic(0);
     for (uint32_t u = 0; u < users.GetN(); ++u)
     {
         const Ipv4Address address = users.Get(u)->GetObject<Ipv4>()->GetAddress(1, 0).GetLocal();
-        const double phase = static_cast<double>(u % settings.users) / settings.users;
-        traffic.AddUdp(server, users.Get(u), address, settings.rate, settings.packetBytes, phase);
+
+        traffic.AddUdp(server, users.Get(u), address, settings.rate, settings.packetBytes);
     }
     Simulator::Stop(Seconds(durationS));
     const double cpuS = TimeCpu(&Simulator::Run);

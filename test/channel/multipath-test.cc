@@ -111,22 +111,20 @@ BOOST_AUTO_TEST_CASE(EstimatesAgeWithinABlock)
     Set("ChannelModel::DelaySpreadS", "1e-6");
     Set("ChannelModel::Subcarriers", "1");
     settings.users = LINKS;
-    settings.speedMps = 6;
+    settings.speedMps = 30;
     settings.traffic = "none";
     Run(0.005);
     Medium& medium = helper.GetChannelModel()->GetMedium();
     test::Mean mean;
     for (uint32_t user = 0; user < LINKS; ++user)
     {
-        BeamGroup group{0, 8, Precoder::MRT, 0, 0, {{user}}};
+        BeamGroup group{0, 256, Precoder::MRT, 0, 0, {{user}}};
         medium.Stamp(group);
         std::vector<double> gains;
         medium.GetFading().GetGains(group, user, {0, 1}, gains);
         mean.Add(gains[0]);
     }
-    // Random path angles add a variance of (1 - J0^2) / 32 to the correlation.
-    const double squared = std::pow(j0(2 * M_PI * 6 * 2.5e9 / 299792458 * 0.004), 2);
-    mean.Check(1 + 7 * (squared + (1 - squared) / 32));
+    mean.Check(1 + 255 * std::pow(j0(2 * M_PI * 30 * 2.5e9 / 299792458 * 0.004), 2));
 }
 
 /// What ns-3's own model receives for a unit density on each subcarrier.

@@ -94,7 +94,7 @@ BOOST_AUTO_TEST_CASE(OverloadFillsTheLinkAndTracesEveryDrop)
     Run(0.3);
     BOOST_TEST(scenario->GetGoodputBps() >= 0.9 * GetMeanCapacityBps() * 0.8);
     BOOST_TEST(scenario->GetGoodputBps() < GetMeanCapacityBps() * 0.8);
-    BOOST_TEST(scenario->GetQueuedPackets() <= 1000U);
+    BOOST_TEST(scenario->GetTotals().queuedPackets <= 1000U);
     BOOST_TEST(scenario->GetTotals().droppedPackets > 10000U);
     CheckPacketsAccountedFor();
 }
@@ -158,7 +158,7 @@ BOOST_AUTO_TEST_CASE(TheBudgetCanChangeAndTooLittleIsAnOutage)
     supply->SetAttribute("GridPowerDbm", DoubleValue(WToDbm(50)));
     Run(0.02);
     BOOST_TEST(intervals[20].allocation.antennas == 20U);
-    BOOST_TEST(scenario->GetQueuedPackets() <= 2U);
+    BOOST_TEST(scenario->GetTotals().queuedPackets <= 2U);
     CheckPacketsAccountedFor();
 }
 
@@ -246,6 +246,99 @@ BOOST_AUTO_TEST_CASE(FewAntennasMeanFewerStreamsAndNobodyStarves)
         BOOST_TEST(scenario->GetGoodputBps(user) > 1e6);
     }
     BOOST_TEST(std::isfinite(GetMeanCapacityBps()));
+}
+
+/// Gives eight users a full buffer, the last of them far away, and returns the least goodput.
+double
+GetLeastGoodputBps(test::Network& network, double farM)
+{
+    test::Network::Set("ChannelModel::ShadowingDb", "0");
+    network.settings.users = 8;
+    network.settings.traffic = "full";
+    network.Build();
+    network.MoveUser(7, farM);
+    network.Run(0.06);
+    double leastBps = INFINITY;
+    for (uint32_t user = 0; user < 8; ++user)
+    {
+        leastBps = std::min(leastBps, network.scenario->GetGoodputBps(user));
+    }
+    return leastBps;
+}
+
+BOOST_AUTO_TEST_CASE(NoAllocatorStarvesAUser)
+{
+    for (const std::string scheduler : {"RoundRobin", "ProportionalFair"})
+    {
+        for (const std::string allocator : {"Dual", "Fixed", "Efficiency", "Exact", "Load"})
+        {
+            for (const std::string streams : {"1", allocator == "Exact" ? "1" : "8"})
+            {
+                test::Network network;
+                Set("ChannelModel::Subcarriers", "16");
+                Set("PowerModel::MinAntennas", "1");
+                Set("PowerModel::MaxAntennas", "20");
+                Set("FixedAllocator::Antennas", "5");
+                Set("BaseStationNetDevice::Precoder", "zf");
+                Set("BaseStationNetDevice::Streams", streams);
+                network.helper.SetScheduler("ns3::mmimo::" + scheduler + "Scheduler");
+                network.helper.SetAllocator("ns3::mmimo::" + allocator + "Allocator");
+                BOOST_TEST(GetLeastGoodputBps(network, 8000) > 0,
+                           scheduler << ", " << allocator << " and " << streams
+                                     << " streams starve a user");
+            }
+        }
+    }
+}
+
+BOOST_AUTO_TEST_CASE(AnNrUplinkConcentratesItsPower)
+{
+    UseMeanGains();
+    Set("BaseStationNetDevice::Link", "nr");
+    settings.direction = "up";
+
+    // Over the whole band the far user would be at -9 dB. On six subcarriers it reaches MCS 3.
+    BOOST_TEST(PaperSnr(3000, 45, DbmToW(23)) * 128 / 6 > DbToRatio(3.44));
+    BOOST_TEST(GetLeastGoodputBps(*this, 3000) > 0.85 * 6 * 39062.5 * 0.2 * 0.877);
+    uint32_t subcarriers = 0;
+    for (size_t i = 0; i < 8; ++i)
+    {
+        subcarriers += blocks[i].subcarriers;
+    }
+    BOOST_TEST(subcarriers == 128U);
+}
+
+BOOST_AUTO_TEST_CASE(SharesOfLessThanABitAddUp)
+{
+    UseMeanGains();
+    settings = {1, 1, 200, 20000};
+    settings.traffic = "full";
+    BOOST_TEST(Run(0.1).GetGoodputBps() > 0.8 * GetMeanCapacityBps() * 0.8);
+    BOOST_TEST(scenario->GetGoodputBps(199) > 0);
+}
+
+BOOST_AUTO_TEST_CASE(UplinkOverloadIsAccountedFor)
+{
+    settings.direction = "up";
+    settings.rate = DataRate("100Mbps");
+    BOOST_TEST(Run(0.3).GetTotals().offeredPackets == 3000U);
+    BOOST_TEST(scenario->GetTotals().droppedPackets > 0U);
+    CheckPacketsAccountedFor();
+}
+
+BOOST_AUTO_TEST_CASE(ARandomPathLossDoesNotDependOnTheTraffic)
+{
+    const auto lastSinrWith = [](const std::string& traffic) {
+        test::Network network;
+        UseMeanGains();
+        network.helper.SetPathLoss(CreateObject<NakagamiPropagationLossModel>());
+        network.settings.users = 3;
+        network.settings.traffic = traffic;
+        network.Run(0.005).GetStation(0)->SetAttribute("FullBuffer", BooleanValue(true));
+        network.Run(0.001);
+        return network.blocks.back().sinr;
+    };
+    BOOST_TEST(lastSinrWith("none") == lastSinrWith("full"), tolerance(1e-12));
 }
 
 BOOST_AUTO_TEST_CASE(PilotsCostTimeAndGain)

@@ -60,14 +60,17 @@ CorrelatedSource::DrawPaths(const LinkAt& link, uint64_t key)
     std::vector<Paths::Path> paths(PATHS_PER_LINK);
     for (uint32_t p = 0; p < PATHS_PER_LINK; ++p)
     {
-        // One delay from each quantile, so that every link is near the profile.
-        uint32_t draw = 0;
-        const double quantile = (p + DrawUniform(key, p, draw++)) / PATHS_PER_LINK;
+        // One delay from each quantile and evenly spaced azimuths, in a random pairing, keep every
+        // link near the profile. Independent azimuths would let a beam keep 1/32 of its gain.
+        const double quantile = (p + DrawUniform(key, p)) / PATHS_PER_LINK;
         paths[p].delayS = -m_settings.delaySpreadS * std::log(quantile);
+        uint32_t row = 0;
         for (const Motion& end : {m_stations[link.station], m_users[link.user]})
         {
-            const std::complex<double> wave = std::polar(m_settings.doppler ? radPerM : 0,
-                                                         2 * M_PI * DrawUniform(key, p, draw++));
+            const double stride = 2 * std::floor(DrawUniform(key, 0, ++row) * PATHS_PER_LINK) + 1;
+            const double azimuth =
+                2 * M_PI * (DrawUniform(key, 1, row) + p * stride / PATHS_PER_LINK);
+            const std::complex<double> wave = std::polar(m_settings.doppler ? radPerM : 0, azimuth);
             paths[p].phase += wave.real() * end.position.x + wave.imag() * end.position.y;
             paths[p].radPerS += wave.real() * end.velocity.x + wave.imag() * end.velocity.y;
         }

@@ -14,6 +14,7 @@
 #endif
 
 #include <array>
+#include <set>
 
 namespace ns3::mmimo
 {
@@ -79,6 +80,43 @@ void
 LargeScale::Expire()
 {
     ++m_epoch;
+    if (IsPure(m_channel->GetPropagationLossModel()))
+    {
+        return;
+    }
+    // Its draws must not depend on which links the traffic happens to use.
+    for (uint32_t station = 0; station < m_terminals.stations.size(); ++station)
+    {
+        for (uint32_t user = 0; user < m_terminals.users.size(); ++user)
+        {
+            GetGain(station, user);
+        }
+    }
+}
+
+bool
+LargeScale::IsPure(Ptr<PropagationLossModel> loss)
+{
+    static const std::set<std::string> pure{"ns3::mmimo::MacroPathLoss",
+                                            "ns3::Cost231PropagationLossModel",
+                                            "ns3::FixedRssLossModel",
+                                            "ns3::FriisPropagationLossModel",
+                                            "ns3::LogDistancePropagationLossModel",
+                                            "ns3::MatrixPropagationLossModel",
+                                            "ns3::OkumuraHataPropagationLossModel",
+                                            "ns3::RangePropagationLossModel",
+                                            "ns3::ThreeLogDistancePropagationLossModel",
+                                            "ns3::TwoRayGroundPropagationLossModel"};
+    for (; loss; loss = loss->GetNext())
+    {
+        const TypeId type = loss->GetInstanceTypeId();
+        if (type != m_pureType && pure.count(type.GetName()) == 0)
+        {
+            return false;
+        }
+        m_pureType = type;
+    }
+    return true;
 }
 
 LargeScale::Link&

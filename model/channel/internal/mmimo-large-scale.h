@@ -37,6 +37,8 @@ class LargeScale
         double shadowing{0}; ///< 0 until it is drawn
     };
 
+    /// Whether a chain of loss models is known to be a function of the positions alone.
+    bool IsPure(Ptr<PropagationLossModel> loss);
     Link& GetLink(uint32_t station, uint32_t user);
     double ComputePathGain(const Terminal& station, const Terminal& user) const;
 
@@ -46,6 +48,7 @@ class LargeScale
     double m_shadowingDb{0};
     bool m_stationPatterns{true};
     uint64_t m_epoch{1};
+    TypeId m_pureType; ///< the last that was found so, which saves comparing names
     std::vector<std::vector<Link>> m_links; ///< by station and user
     std::vector<uint32_t> m_sites;          ///< by station: the first one at its place
 };

@@ -59,14 +59,17 @@ Link::Apply(const LinkContext& context, const Feedback& feedback)
     constexpr double LOWEST_MARGIN = 1e-3;
     constexpr double SMOOTHING = 0.25;
     constexpr double NEGLIGIBLE = 1e-6;
+    // A new link takes larger steps, or one with little traffic would need minutes to settle.
+    m_results += feedback.kind == Feedback::Kind::MEASUREMENT ? 0 : 1;
+    const double stepDb = context.stepDb * std::clamp(200 / std::max(m_results, 1.0), 1.0, 6.0);
     if (feedback.kind == Feedback::Kind::FAILURE)
     {
-        m_margin = std::max(LOWEST_MARGIN, m_margin * DbToRatio(-context.stepDb));
+        m_margin = std::max(LOWEST_MARGIN, m_margin * DbToRatio(-stepDb));
     }
     else if (feedback.kind == Feedback::Kind::SUCCESS && m_margin < feedback.value)
     {
         const double odds = context.targetErrorRate / (1 - context.targetErrorRate);
-        m_margin = std::min(feedback.value, m_margin * DbToRatio(context.stepDb * odds));
+        m_margin = std::min(feedback.value, m_margin * DbToRatio(stepDb * odds));
     }
     else if (feedback.kind == Feedback::Kind::MEASUREMENT && feedback.value + m_interference > 0)
     {
@@ -140,7 +143,13 @@ Link::Load(const LinkContext& context, const double* sinr, uint32_t count, bool 
         block.duty = static_cast<double>(waiting) / static_cast<double>(block.bits);
         block.bits = waiting;
     }
-    block.subcarriers = block.bits > 0 ? block.subcarriers : 0;
+    if (block.bits == 0)
+    {
+        // Nothing can fail now, and without this the margin could never rise again.
+        m_feedback.push_back(
+            {context.tick + context.feedbackIntervals, Feedback::Kind::SUCCESS, m_ceiling});
+        return {};
+    }
     block.firstSubcarriers = block.subcarriers;
     block.ranges = m_flow.Take(block.bits);
     return block;

@@ -115,6 +115,7 @@ class Link
 
     double m_interference{0};
     bool m_measured{false};
+    double m_results{0}; ///< that the outer loop has seen
     std::optional<uint64_t> m_lastReport;
     double m_margin{1};  ///< the outer loop's factor on the SINR
     double m_ceiling{1}; ///< the margin at which the last plan assumed no interference at all

@@ -13,6 +13,9 @@ constexpr uint32_t TOP_MCS = 27;
 /// How far the schemes typically lie above Shannon's SINR: 4.5 dB.
 constexpr double TYPICAL_GAP = 2.82;
 
+/// Just above the threshold of MCS 3, which carries the most bits for each watt: 3.6 dB.
+constexpr double THRIFTIEST_SINR = 2.3;
+
 double GetBitsPerSymbol(uint32_t mcs);
 
 /**

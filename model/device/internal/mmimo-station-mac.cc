@@ -145,14 +145,28 @@ StationMac::StartUplink(const Time& duration)
                         m_medium.GetDataShare();
     const uint32_t antennas = m_report.allocation.antennas;
     const Cell& cell = *m_station.m_cell;
+    const uint32_t streams = GetStreams(antennas);
+    const double band = m_medium.GetSubcarriers();
     for (Demand& demand : m_demands)
     {
-        demand.candidate.gain *= cell.GetMember(demand.candidate.user).phy->maxTxW;
+        // NR's schemes get the most from a limited power at one SINR, and nothing far below it.
+        const double txW = cell.GetMember(demand.candidate.user).phy->maxTxW;
+        const double best = PredictSinr(demand.candidate, txW, antennas, 1) / nr::THRIFTIEST_SINR;
+        const bool narrow = m_context.type == LinkType::NR && best < band;
+        if (narrow)
+        {
+            demand.maxSubcarriers = std::max(1U, static_cast<uint32_t>(best));
+        }
+        demand.bitsPerSubcarrier =
+            PredictBits(PredictSinr(demand.candidate,
+                                    txW / (narrow ? demand.maxSubcarriers : band),
+                                    antennas,
+                                    narrow ? 1 : streams));
     }
-    Schedule(*m_station.m_uplinkScheduler,
-             antennas,
-             1.0 / m_medium.GetSubcarriers(),
-             m_uplinkCandidates);
+    m_station.m_uplinkScheduler->Schedule(m_demands,
+                                          m_medium.GetSubcarriers(),
+                                          streams,
+                                          m_uplinkCandidates);
     m_uplinkGrants.clear();
     for (const Candidate& candidate : m_uplinkCandidates)
     {
@@ -248,26 +262,64 @@ StationMac::CollectDemands(Direction direction)
     return backlog;
 }
 
-void
-StationMac::Schedule(UserScheduler& scheduler,
-                     uint32_t antennas,
-                     double subcarrierW,
-                     std::vector<Candidate>& candidates)
+uint32_t
+StationMac::GetStreams(uint32_t antennas) const
+{
+    const uint32_t streams = std::min(m_station.m_streams, static_cast<uint32_t>(m_demands.size()));
+    return m_station.m_precoder == Precoder::MRT ? streams : std::min(streams, antennas);
+}
+
+double
+StationMac::PredictSinr(const Candidate& candidate,
+                        double subcarrierW,
+                        uint32_t antennas,
+                        uint32_t streams) const
 {
     const bool nulled = m_station.m_precoder != Precoder::MRT;
-    const uint32_t streams = nulled ? std::min(m_station.m_streams, antennas) : m_station.m_streams;
-    const auto others = static_cast<double>(std::min<size_t>(streams, m_demands.size())) - 1;
+    const double others = streams - 1;
+    const double snr = subcarrierW * candidate.gain;
+    const double c = candidate.estimateQuality;
+    return snr * (c * (antennas - (nulled ? others : 0)) + 1 - c) /
+           (1 + snr * others * (nulled ? 1 - c : 1));
+}
+
+double
+StationMac::PredictBits(double sinr) const
+{
+    return m_context.symbols *
+           std::min(m_request.maxBitsPerSymbol, std::log1p(sinr / m_request.sinrGap) / M_LN2);
+}
+
+void
+StationMac::ScheduleDownlink(const PowerOffer& offer)
+{
+    // As many streams are offered as the array could serve; the allocator may use fewer.
+    const PowerProfile& profile = offer.profile;
+    const uint32_t antennas = std::clamp(std::max(m_lastAntennas, m_station.m_streams),
+                                         profile.minAntennas,
+                                         profile.maxAntennas);
+    const uint32_t streams = GetStreams(antennas);
+    const double band = m_medium.GetSubcarriers();
+    const double txW =
+        m_lastTxW > 0 ? m_lastTxW : profile.MaxTxW(profile.minAntennas, offer.budgetW);
     for (Demand& demand : m_demands)
     {
-        const double snr = subcarrierW * demand.candidate.gain;
-        const double c = demand.candidate.estimateQuality;
-        const double sinr = snr * (c * (antennas - (nulled ? others : 0)) + 1 - c) /
-                            (1 + snr * others * (nulled ? 1 - c : 1));
-        demand.bitsPerSubcarrier =
-            m_context.symbols *
-            std::min(m_request.maxBitsPerSymbol, std::log1p(sinr / m_request.sinrGap) / M_LN2);
+        // Blocks hold whole bits, so a far user needs the room for a byte, if the band has any.
+        const double bits =
+            PredictBits(PredictSinr(demand.candidate, txW / band / streams, antennas, streams));
+        demand.bitsPerSubcarrier = bits;
+        demand.minSubcarriers =
+            bits * band < 1 ? 1 : static_cast<uint32_t>(std::min(band, std::ceil(8 / bits)));
     }
-    scheduler.Schedule(m_demands, m_medium.GetSubcarriers(), streams, candidates);
+    m_station.m_scheduler->Schedule(m_demands,
+                                    m_medium.GetSubcarriers(),
+                                    streams,
+                                    m_request.candidates);
+    if (m_demands.empty() && m_members > 0)
+    {
+        Member& next = *m_station.m_cell->GetMembers()[m_nextInTurn % m_members];
+        m_request.candidates = {Describe(next, Direction::DOWNLINK)};
+    }
 }
 
 void
@@ -294,26 +346,7 @@ StationMac::PrepareRequest(const PowerOffer& offer)
     const Backlog downlink = CollectDemands(Direction::DOWNLINK);
     request.downlinkBits = downlink.bits;
     request.downlinkWaitS = downlink.waitS;
-
-    // Zero forcing is offered as many streams as the array could serve; the allocator may use
-    // fewer.
-    const PowerProfile& profile = offer.profile;
-    const uint32_t antennas = std::clamp(std::max(m_lastAntennas, request.maxStreams),
-                                         profile.minAntennas,
-                                         profile.maxAntennas);
-    const auto sharing =
-        static_cast<double>(std::clamp<size_t>(m_demands.size(), 1, request.maxStreams));
-    const double txW =
-        m_lastTxW > 0 ? m_lastTxW : profile.MaxTxW(profile.minAntennas, offer.budgetW);
-    Schedule(*m_station.m_scheduler,
-             antennas,
-             txW / request.subcarriers / sharing,
-             request.candidates);
-    if (m_demands.empty() && m_members > 0)
-    {
-        request.candidates = {Describe(*m_station.m_cell->GetMembers()[m_nextInTurn % m_members],
-                                       Direction::DOWNLINK)};
-    }
+    ScheduleDownlink(offer);
 }
 
 Allocation

@@ -35,10 +35,16 @@ class StationMac : private ChannelView
     /// Leaves the users that have data in m_demands.
     Backlog CollectDemands(Direction direction);
     Candidate Describe(Member& member, Direction direction) const;
-    void Schedule(UserScheduler& scheduler,
-                  uint32_t antennas,
-                  double subcarrierW,
-                  std::vector<Candidate>& candidates);
+    /// How many of the demands could share a subcarrier.
+    uint32_t GetStreams(uint32_t antennas) const;
+    /// From the mean gain, if all streams have the same power.
+    double PredictSinr(const Candidate& candidate,
+                       double subcarrierW,
+                       uint32_t antennas,
+                       uint32_t streams) const;
+    /// On one subcarrier, in the present slot.
+    double PredictBits(double sinr) const;
+    void ScheduleDownlink(const PowerOffer& offer);
     void PrepareRequest(const PowerOffer& offer);
     Allocation Allocate(const PowerOffer& offer);
     void StartUplink(const Time& duration);
