@@ -62,7 +62,17 @@ class GrowingArray
         {
             m_vessels[i].floorW = 1 / std::max(m_gains[i], 1e-300);
         }
-        m_level = FindWaterLevel(m_vessels.data(), m_vessels.size(), txPowerW, m_level);
+        const auto contentAt = [this](double level) {
+            Content content;
+            for (const Vessel& vessel : m_vessels)
+            {
+                const double powerW = vessel.PowerW(level);
+                content.powerW += powerW;
+                content.slope += powerW > 0 ? vessel.weight : 0;
+            }
+            return content;
+        };
+        m_level = FindWaterLevel(contentAt, txPowerW, m_level);
         double heldW = 0;
         for (size_t i = 0; i < m_gains.size(); ++i)
         {

@@ -94,14 +94,11 @@ BOOST_AUTO_TEST_CASE(IsNearBruteForceWithEightCandidatesOnASubcarrier)
     BOOST_TEST_MESSAGE("the worst loss is " << 100 * (1 - worst) << " %");
 }
 
-BOOST_AUTO_TEST_CASE(IsNearlyAlwaysCloseToBruteForceWithShortQueues)
+BOOST_AUTO_TEST_CASE(IsWithinHalfAPercentOfBruteForceWithShortQueues)
 {
-    // Ceilings add local optima, which the search does not always leave.
     Dice dice(4);
-    const int trials = 2000;
-    int misses = 0;
     double worst = 1;
-    for (int trial = 0; trial < trials; ++trial)
+    for (int trial = 0; trial < 10000; ++trial)
     {
         Request request = RandomSmallRequest(dice);
         for (Candidate& user : request.candidates)
@@ -112,12 +109,10 @@ BOOST_AUTO_TEST_CASE(IsNearlyAlwaysCloseToBruteForceWithShortQueues)
             }
         }
         const double share = ShareOfBruteForce(request);
-        misses += share < 0.995 ? 1 : 0;
+        BOOST_TEST(share > 0.995, "trial " << trial << " gives " << share);
         worst = std::min(worst, share);
     }
-    BOOST_TEST(misses < trials / 200);
-    BOOST_TEST(worst > 0.9);
-    BOOST_TEST_MESSAGE(misses << " miss 0.5 %; the worst loss is " << 100 * (1 - worst) << " %");
+    BOOST_TEST_MESSAGE("the worst loss is " << 100 * (1 - worst) << " %");
 }
 
 BOOST_AUTO_TEST_CASE(OneUserGetsThePapersAnswer)

@@ -24,6 +24,12 @@ constexpr double HEADROOM_BITS = 1;
 /// Gains and weights below this count as 0, which keeps their products in range.
 constexpr double NEGLIGIBLE = 1e-30;
 
+bool
+IsSatisfied(const PlannedStream& stream)
+{
+    return stream.powerW >= stream.ceilingSinr * stream.floorW && stream.powerW > 0;
+}
+
 } // namespace
 
 PlanSearch::PlanSearch(const Request& request, Goal goal)
@@ -253,6 +259,10 @@ PlanSearch::ImproveRun(size_t index)
 bool
 PlanSearch::Improve()
 {
+    if (m_charge == 0 && std::all_of(m_plan.streams.begin(), m_plan.streams.end(), IsSatisfied))
+    {
+        return false;
+    }
     m_moves.clear();
     bool improved = false;
     for (size_t index = 0; index < m_plan.runs.size(); ++index)
@@ -275,23 +285,60 @@ PlanSearch::Improve()
 }
 
 void
+PlanSearch::Retry(const Plan& from, uint32_t antennas, std::initializer_list<Move> moves)
+{
+    m_trial = from;
+    m_trial.antennas = std::min(antennas, m_mostAntennas);
+    for (const Move& move : moves)
+    {
+        PlannedRun& run = m_trial.runs[move.run];
+        if (from.HasCeiling())
+        {
+            // A run whose queues took little power needs more for new streams to grow on.
+            run.powerW = std::max(run.powerW, from.txPowerW / 2 / run.subcarriers);
+        }
+        m_mover.Apply(move, m_trial, run);
+    }
+    Fit();
+}
+
+void
 PlanSearch::RetryMoves(const Plan& from)
 {
     std::stable_sort(m_moves.begin(), m_moves.end(), [](const Move& a, const Move& b) {
         return a.loss < b.loss;
     });
-    // A charge makes the antenna count and the power follow the streams much further.
-    size_t chances = SECOND_CHANCES * (m_charge > 0 ? 4 : 1) / from.streams.size();
+    // A charge makes the antenna count and the power follow the streams much further. So do
+    // ceilings, if few streams share the power.
+    const bool capped = from.IsSmall() && from.HasCeiling();
+    const bool far = capped || m_charge > 0;
+    size_t chances = SECOND_CHANCES * (far ? 4 : 1) / from.streams.size();
     for (const Move& move : m_moves)
     {
-        // Without one, they follow the less the more streams a run has.
+        // Otherwise they follow the less the more streams a run has.
         const PlannedRun& run = from.runs[move.run];
-        if (chances > 0 && (m_charge > 0 || move.loss * run.served * run.served <= run.rate))
+        if (chances > 0 && (far || move.loss * run.served * run.served <= run.rate))
         {
             --chances;
-            m_trial = from;
-            m_mover.Apply(move, m_trial, m_trial.runs[move.run]);
-            Fit();
+            Retry(from, from.antennas, {move});
+            // A new stream that interference drives out here may hold its own on a larger array.
+            if (capped && move.served >= std::max<size_t>(run.served, 2) &&
+                from.antennas < m_mostAntennas)
+            {
+                Retry(from, from.antennas + (from.antennas + 1) / 2, {move});
+            }
+        }
+    }
+    // One run may have to give up its power for another to change.
+    for (size_t i = 0; i < m_moves.size() && capped; ++i)
+    {
+        for (size_t j = 0; j < i && chances > 0; ++j)
+        {
+            if (m_moves[i].run != m_moves[j].run)
+            {
+                --chances;
+                Retry(from, from.antennas, {m_moves[i], m_moves[j]});
+            }
         }
     }
 

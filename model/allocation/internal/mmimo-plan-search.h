@@ -63,6 +63,8 @@ class PlanSearch
     bool ImproveRun(size_t index);
     /// Gives the closest of the failed moves a second chance, with antennas and all power free.
     void RetryMoves(const Plan& from);
+    /// Makes the moves, and fits from this antenna count.
+    void Retry(const Plan& from, uint32_t antennas, std::initializer_list<Move> moves);
 
     /// The rate that one more antenna would add.
     double AntennaPrice() const;

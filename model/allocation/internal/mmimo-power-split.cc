@@ -11,6 +11,24 @@ namespace
 {
 
 constexpr int MAX_PASSES = 30;
+constexpr int MAX_HALVINGS = 4;
+
+/// From the powers and floors.
+void
+SetRates(Plan& plan)
+{
+    plan.rate = 0;
+    for (PlannedRun& run : plan.runs)
+    {
+        run.rate = 0;
+        for (size_t i = run.first; i < run.first + run.served; ++i)
+        {
+            const PlannedStream& stream = plan.streams[i];
+            run.rate += run.subcarriers * stream.Value(stream.powerW / stream.floorW);
+        }
+        plan.rate += run.rate;
+    }
+}
 
 } // namespace
 
@@ -25,11 +43,26 @@ PlannedStream::Value(double sinr) const
            ((1 - SURPLUS_WORTH) * std::log1p(ceilingSinr) + SURPLUS_WORTH * std::log1p(sinr));
 }
 
+Ceiling
+CeilingOf(const Request& request, const PlannedStream& stream, uint32_t antennas, size_t streams)
+{
+    if (std::isinf(stream.ceilingSinr))
+    {
+        return {HUGE_VAL, 0};
+    }
+    const PlannedLink& link = stream.link;
+    const double leak = streams > 1 ? link.leak : 0;
+    const double sinr = stream.ceilingSinr * request.sinrGap;
+    const double gain = link.ArrayGain(std::max(1.0, Dimensions(request, antennas, streams)));
+    const double part = sinr / (gain + sinr * leak);
+    return {part * link.noiseW, part * leak};
+}
+
 PowerSplitter::PowerSplitter(const Request& request, double tolerance)
     : m_request(request),
-      m_tolerance(tolerance)
+      m_tolerance(tolerance),
+      m_tanks(request.candidates.size())
 {
-    m_vessels.reserve(request.candidates.size());
 }
 
 void
@@ -37,12 +70,15 @@ PowerSplitter::Split(Plan& plan, double txPowerW)
 {
     double heldW = 0;
     bool interference = false;
+    bool coupled = false; // power can move between runs, and ceilings with it
     for (const PlannedRun& run : plan.runs)
     {
         for (size_t i = run.first; i < run.first + run.served; ++i)
         {
             heldW += run.subcarriers * plan.streams[i].powerW;
             interference = interference || (run.served > 1 && plan.streams[i].link.leak > 0);
+            m_tanks[i].ceiling = CeilingOf(m_request, plan.streams[i], plan.antennas, run.served);
+            coupled = coupled || (m_tanks[i].ceiling.share > 0 && plan.runs.size() > 1);
         }
     }
     for (PlannedStream& stream : plan.streams)
@@ -51,27 +87,52 @@ PowerSplitter::Split(Plan& plan, double txPowerW)
     }
     plan.txPowerW = txPowerW;
 
+    const bool ceilings = plan.HasCeiling();
+    const bool saturated = ceilings && Saturate(plan);
     Assess(plan);
-    for (int pass = 0; pass < MAX_PASSES; ++pass)
+    if (coupled)
     {
-        const double gain = Fill(plan, interference);
+        SetRates(plan);
+    }
+    for (int pass = 0; pass < MAX_PASSES && !saturated; ++pass)
+    {
+        const double gain = Fill(plan);
         Assess(plan);
+        if (coupled)
+        {
+            Backtrack(plan);
+        }
+        if (ceilings)
+        {
+            Revalue(plan);
+        }
         if (!interference || gain < m_tolerance)
         {
             break;
         }
     }
-
-    plan.rate = 0;
-    for (PlannedRun& run : plan.runs)
+    if (!coupled)
     {
-        run.rate = 0;
-        for (size_t i = run.first; i < run.first + run.served; ++i)
+        SetRates(plan);
+    }
+}
+
+void
+PowerSplitter::Backtrack(Plan& plan) const
+{
+    const double least = plan.rate * (1 - m_tolerance);
+    SetRates(plan);
+    for (int step = 0; step < MAX_HALVINGS && plan.rate < least; ++step)
+    {
+        for (const PlannedRun& run : plan.runs)
         {
-            const PlannedStream& stream = plan.streams[i];
-            run.rate += run.subcarriers * stream.Value(stream.powerW / stream.floorW);
+            for (size_t i = run.first; i < run.first + run.served; ++i)
+            {
+                plan.streams[i].powerW = (plan.streams[i].powerW + m_tanks[i].lastW) / 2;
+            }
         }
-        plan.rate += run.rate;
+        Assess(plan);
+        SetRates(plan);
     }
 }
 
@@ -114,38 +175,96 @@ PowerSplitter::Assess(Plan& plan) const
     }
 }
 
-double
-PowerSplitter::Fill(Plan& plan, bool damped)
+bool
+PowerSplitter::Saturate(Plan& plan)
 {
-    m_vessels.clear();
+    double neededW = 0;
     for (const PlannedRun& run : plan.runs)
     {
-        const double dimensions = Dimensions(m_request, plan.antennas, run.served);
+        Ceiling sum{0, 0};
+        for (size_t i = run.first; i < run.first + run.served; ++i)
+        {
+            sum.baseW += m_tanks[i].ceiling.baseW;
+            sum.share += m_tanks[i].ceiling.share;
+        }
+        const double runW = sum.baseW / (1 - sum.share);
+        neededW += run.subcarriers * runW;
+        if (sum.share >= 1 || neededW > plan.txPowerW)
+        {
+            return false;
+        }
+        for (size_t i = run.first; i < run.first + run.served; ++i)
+        {
+            m_tanks[i].powerW = m_tanks[i].ceiling.PowerW(runW);
+        }
+    }
+    for (const PlannedRun& run : plan.runs)
+    {
+        for (size_t i = run.first; i < run.first + run.served; ++i)
+        {
+            PlannedStream& stream = plan.streams[i];
+            stream.powerW = m_tanks[i].powerW / neededW * plan.txPowerW;
+            stream.worth = SURPLUS_WORTH * stream.weight;
+        }
+    }
+    return true;
+}
+
+Content
+PowerSplitter::FillRun(const PlannedRun& run, double level)
+{
+    // The ceilings fall with the run's power, so this comes down to it from above.
+    for (double runW = std::numeric_limits<double>::max();;)
+    {
+        Content content;
+        double share = 0;
+        bool falls = false;
+        for (size_t i = run.first; i < run.first + run.served; ++i)
+        {
+            Tank& tank = m_tanks[i];
+            const double wantedW = tank.vessel.PowerW(level);
+            tank.powerW = std::min(wantedW, tank.ceiling.PowerW(runW));
+            tank.full = tank.powerW < wantedW;
+            content.powerW += tank.full ? tank.ceiling.baseW : wantedW;
+            content.slope += tank.full || wantedW == 0 ? 0 : tank.vessel.weight;
+            share += tank.full ? tank.ceiling.share : 0;
+            falls = falls || tank.ceiling.share > 0;
+        }
+        const double rest = std::max(1 - share, std::numeric_limits<double>::epsilon());
+        content = {content.powerW / rest, content.slope / rest};
+        if (!falls || !(content.powerW < runW))
+        {
+            return content;
+        }
+        runW = content.powerW;
+    }
+}
+
+double
+PowerSplitter::Fill(Plan& plan)
+{
+    for (const PlannedRun& run : plan.runs)
+    {
         for (size_t i = run.first; i < run.first + run.served; ++i)
         {
             const PlannedStream& stream = plan.streams[i];
-            Vessel vessel{stream.weight / stream.price, stream.floorW, run.subcarriers};
-            if (std::isfinite(stream.ceilingSinr))
-            {
-                // Power that a stream takes from its run no longer disturbs it.
-                const PlannedLink& link = stream.link;
-                const double leak = run.served > 1 ? link.leak : 0;
-                const double sinr = stream.ceilingSinr * m_request.sinrGap;
-                vessel.ceilingW = sinr * (link.noiseW + leak * run.powerW) /
-                                  (link.ArrayGain(dimensions) + sinr * leak);
-            }
-            vessel.surplusWeight = SURPLUS_WORTH * vessel.weight;
-            m_vessels.push_back(vessel);
+            m_tanks[i].vessel = {stream.weight / stream.price, stream.floorW};
         }
     }
-
-    const double level = FindWaterLevel(m_vessels.data(), m_vessels.size(), plan.txPowerW, 1);
     double heldW = 0;
-    for (const Vessel& vessel : m_vessels)
-    {
-        heldW += vessel.subcarriers * vessel.PowerW(level);
-    }
-    if (!(heldW > 0))
+    const auto contentAt = [&](double level) {
+        Content sum;
+        for (const PlannedRun& run : plan.runs)
+        {
+            const Content content = FillRun(run, level);
+            sum.powerW += run.subcarriers * content.powerW;
+            sum.slope += run.subcarriers * content.slope;
+        }
+        heldW = sum.powerW;
+        return sum;
+    };
+    const double level = FindWaterLevel(contentAt, plan.txPowerW, 1);
+    if (!(heldW > 0) && !(contentAt(level).powerW > 0))
     {
         return 0; // the power is lost in the rounding error of the noise
     }
@@ -154,26 +273,81 @@ PowerSplitter::Fill(Plan& plan, bool damped)
     // The rate is flat at its peak, so what a pass gains goes with the square of its moves.
     double gain = 0;
     double size = 0;
-    const Vessel* vessel = m_vessels.data();
     for (const PlannedRun& run : plan.runs)
     {
-        for (size_t i = run.first; i < run.first + run.served; ++i, ++vessel)
+        for (size_t i = run.first; i < run.first + run.served; ++i)
         {
             PlannedStream& stream = plan.streams[i];
-            const double powerW = scale * vessel->PowerW(level);
+            const double powerW = scale * m_tanks[i].powerW;
             const double surfaceW = powerW + stream.floorW;
-            const double worth =
-                stream.weight * std::clamp(surfaceW / (vessel->weight * level), SURPLUS_WORTH, 1.0);
             const double move = (powerW - stream.powerW) / surfaceW;
-            const double revalued = (worth - stream.worth) / stream.weight;
-            gain += run.subcarriers * stream.weight * (move * move + revalued * revalued);
+            const bool turned = m_tanks[i].full != (stream.worth < stream.weight);
+            gain += run.subcarriers * stream.weight * (move * move + (turned ? 1 : 0));
             size += run.subcarriers * stream.weight * powerW / surfaceW;
+            m_tanks[i].lastW = stream.powerW;
             stream.powerW = powerW;
-            stream.worth =
-                damped && worth != stream.worth ? std::sqrt(worth * stream.worth) : worth;
+            stream.worth = m_tanks[i].full ? 0 : stream.weight;
         }
     }
     return gain / size;
+}
+
+PowerSplitter::Following
+PowerSplitter::FollowingOf(const Plan& plan, const PlannedRun& run) const
+{
+    Following following;
+    for (size_t i = run.first; i < run.first + run.served; ++i)
+    {
+        if (m_tanks[i].full)
+        {
+            following.baseW += m_tanks[i].ceiling.baseW;
+            following.harm = plan.streams[i].price - plan.price;
+        }
+        else
+        {
+            following.freeW += plan.streams[i].powerW;
+        }
+    }
+    following.factor = run.powerW > 0 ? run.powerW / (following.freeW + following.baseW) : 1;
+    return following;
+}
+
+void
+PowerSplitter::Revalue(Plan& plan) const
+{
+    // Fill left the full streams with no worth, so the prices so far are the free streams' alone.
+    // The common price is their elasticity over the power that moves when they do.
+    double elasticity = plan.price * plan.txPowerW;
+    double movingW = 0;
+    bool anyFull = false;
+    for (const PlannedRun& run : plan.runs)
+    {
+        const Following following = FollowingOf(plan, run);
+        elasticity += run.subcarriers * following.factor * following.baseW * following.harm;
+        movingW += run.subcarriers * following.factor * following.freeW;
+        anyFull = anyFull || following.baseW > 0;
+    }
+    if (!anyFull)
+    {
+        return;
+    }
+    const double price = movingW > 0 ? elasticity / movingW : HUGE_VAL;
+    for (const PlannedRun& run : plan.runs)
+    {
+        const Following following = FollowingOf(plan, run);
+        const double runPrice = (price + following.harm) * following.factor;
+        for (size_t i = run.first; i < run.first + run.served; ++i)
+        {
+            PlannedStream& stream = plan.streams[i];
+            if (m_tanks[i].full)
+            {
+                const double worth =
+                    runPrice * (1 - m_tanks[i].ceiling.share) * (stream.powerW + stream.floorW);
+                stream.worth = std::fmin(std::fmax(worth, 1e-9 * stream.weight), stream.weight);
+            }
+        }
+    }
+    Assess(plan);
 }
 
 } // namespace ns3::mmimo

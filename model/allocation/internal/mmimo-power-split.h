@@ -7,8 +7,7 @@
 namespace ns3::mmimo
 {
 
-/// What a rate above its ceiling is worth: so little that it only gets power that nobody else
-/// needs.
+/// What a rate above its ceiling is worth: just enough to choose among plans that fill every queue.
 constexpr double SURPLUS_WORTH = 1e-4;
 
 /// A candidate and its part in a plan. Rates are in nats a symbol, and powers per subcarrier.
@@ -27,6 +26,24 @@ struct PlannedStream
     /// The weighted rate at this ratio of SINR to sinrGap.
     double Value(double sinr) const;
 };
+
+/// The power at which a stream reaches its ceiling rises with that of its run, which disturbs it.
+struct Ceiling
+{
+    double baseW;
+    double share;
+
+    double PowerW(double runW) const
+    {
+        return baseW + share * runW;
+    }
+};
+
+/// Infinite for a stream with no ceiling. \param streams how many its run serves
+Ceiling CeilingOf(const Request& request,
+                  const PlannedStream& stream,
+                  uint32_t antennas,
+                  size_t streams);
 
 /// The candidates on some subcarriers, of which the first few are served.
 struct PlannedRun
@@ -48,6 +65,19 @@ struct Plan
     double txPowerW{0};
     double rate{0};  ///< of all runs
     double price{0}; ///< the rate that one more watt would add
+
+    /// Small plans have the most local optima under ceilings, and the cheapest trials.
+    bool IsSmall() const
+    {
+        return streams.size() <= 5;
+    }
+
+    bool HasCeiling() const
+    {
+        return std::any_of(streams.begin(), streams.end(), [](const PlannedStream& stream) {
+            return std::isfinite(stream.ceilingSinr);
+        });
+    }
 };
 
 /// Shares power among the served streams of a plan by water-filling.
@@ -68,16 +98,40 @@ class PowerSplitter
     void Assess(Plan& plan) const;
 
   private:
-    /**
-     * Water-fills at these floors and prices, and returns about the share of the rate that it
-     * gained. \param damped whether worths move only part of the way; under interference they would
-     * swing
-     */
-    double Fill(Plan& plan, bool damped);
+    /// A served stream during a pass.
+    struct Tank
+    {
+        Vessel vessel;
+        Ceiling ceiling;
+        double powerW{0};
+        double lastW{0}; ///< before the pass
+        bool full{false};
+    };
+
+    /// How the full streams of a run follow its other streams, the free ones.
+    struct Following
+    {
+        double freeW{0};
+        double baseW{0};  ///< of the full streams' ceilings
+        double harm{0};   ///< the rate that a watt of disturbance takes from the free streams
+        double factor{1}; ///< the watts that the run takes for each that a free stream does
+    };
+
+    /// If the power takes every served stream to its ceiling, raises them all by one factor.
+    bool Saturate(Plan& plan);
+    /// Water-fills at these floors and prices, and returns about the share of the rate it gained.
+    double Fill(Plan& plan);
+    /// Fills the tanks of a run, and returns their content on one subcarrier.
+    Content FillRun(const PlannedRun& run, double level);
+    /// Ceilings that follow their run amplify a pass. Shortens it if it has lowered the rate.
+    void Backtrack(Plan& plan) const;
+    Following FollowingOf(const Plan& plan, const PlannedRun& run) const;
+    /// Gives each full stream the worth at which it would ask for just its power.
+    void Revalue(Plan& plan) const;
 
     const Request& m_request;
     double m_tolerance;
-    std::vector<Vessel> m_vessels;
+    std::vector<Tank> m_tanks; ///< in step with the plan's streams
 };
 
 } // namespace ns3::mmimo

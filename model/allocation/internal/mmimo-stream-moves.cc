@@ -12,6 +12,20 @@ namespace
 
 constexpr size_t NOBODY = Move::NOBODY;
 constexpr size_t EVERYBODY = Move::EVERYBODY;
+/// Of its run's power, for a lead that cannot reach its ceiling.
+constexpr double MOST_LEAD_SHARE = 0.9999;
+
+/// The stream of a candidate, which must be at or after the given one.
+template <typename Stream>
+Stream*
+Find(Stream* stream, size_t candidate)
+{
+    while (stream->candidate != candidate)
+    {
+        ++stream;
+    }
+    return stream;
+}
 
 /// The best few of some of a run's candidates, best first.
 class Shortlist
@@ -134,14 +148,46 @@ StreamMover::List(const Plan& plan, size_t index, std::vector<Move>& moves) cons
         offer(run.served > 1 || add != weakest[0], {index, EVERYBODY, add});
     }
     offer(run.served == 1 && most > 1 && outsiders[1] != NOBODY,
-          {index, EVERYBODY, outsiders[0], outsiders[1]});
+          {index, EVERYBODY, outsiders[0], NOBODY, outsiders[1]});
     offer(run.served + 1 < most, {index, NOBODY, EVERYBODY});
-    // Near that peak, a stream may do best to fill its queue and leave the rest to others.
-    for (size_t i = 0; i < run.served && run.served <= 3 && most > 1; ++i)
+    if (most > 1)
     {
-        const PlannedStream& stream = plan.streams[run.first + i];
-        offer(stream.link.leak > 0 && std::isfinite(stream.ceilingSinr),
-              {index, NOBODY, run.served == 1 ? outsiders[0] : NOBODY, NOBODY, stream.candidate});
+        ListLeads(plan, index, moves);
+    }
+}
+
+void
+StreamMover::ListLeads(const Plan& plan, size_t index, std::vector<Move>& moves) const
+{
+    const PlannedRun& run = plan.runs[index];
+    const size_t most = MostStreams(run, m_mostAntennas);
+    const PlannedStream* const streams = &plan.streams[run.first];
+    // A large plan tries only the streams that it has, or the next one beside a single stream.
+    const size_t choices = plan.IsSmall() ? run.candidates : std::max<size_t>(run.served, 2);
+    for (size_t i = 0; i < choices && (plan.IsSmall() || run.served <= 3); ++i)
+    {
+        // Without interference the start does not matter, but a pair may need another antenna.
+        if (std::isinf(streams[i].ceilingSinr) || (streams[i].link.leak == 0 && run.served > 1))
+        {
+            continue;
+        }
+        const size_t lead = streams[i].candidate;
+        for (size_t j = 0; j < choices; ++j)
+        {
+            if (j == i)
+            {
+                continue;
+            }
+            moves.push_back({index, EVERYBODY, streams[j].candidate, lead});
+            for (size_t k = 0; k < j && most > 2; ++k)
+            {
+                if (k != i)
+                {
+                    moves.push_back(
+                        {index, EVERYBODY, streams[j].candidate, lead, streams[k].candidate});
+                }
+            }
+        }
     }
 }
 
@@ -149,20 +195,15 @@ void
 StreamMover::Apply(const Move& move, Plan& plan, PlannedRun& run) const
 {
     PlannedStream* const streams = &plan.streams[run.first];
-    const auto find = [&](size_t candidate) {
-        return std::find_if(streams, streams + run.candidates, [candidate](const auto& stream) {
-            return stream.candidate == candidate;
-        });
-    };
     if (move.drop == EVERYBODY)
     {
         run.served = 0;
     }
     else if (move.drop != NOBODY)
     {
-        std::swap(*find(move.drop), streams[--run.served]);
+        std::swap(*Find(streams, move.drop), streams[--run.served]);
     }
-    for (const size_t add : {move.add, move.alsoAdd})
+    for (const size_t add : {move.add, move.lead, move.alsoAdd})
     {
         if (add == EVERYBODY)
         {
@@ -170,16 +211,22 @@ StreamMover::Apply(const Move& move, Plan& plan, PlannedRun& run) const
         }
         else if (add != NOBODY)
         {
-            std::swap(*find(add), streams[run.served++]);
+            std::swap(*Find(streams, add), streams[run.served++]);
         }
     }
 
-    const double leadParts = move.lead == NOBODY ? 0 : 30;
+    double leadW = 0;
+    if (move.lead != NOBODY)
+    {
+        const Ceiling ceiling =
+            CeilingOf(m_request, *Find(streams, move.lead), plan.antennas, run.served);
+        leadW = std::min(ceiling.PowerW(run.powerW), MOST_LEAD_SHARE * run.powerW);
+    }
+    const double otherW = (run.powerW - leadW) / (run.served - (move.lead == NOBODY ? 0.0 : 1.0));
     for (size_t i = 0; i < run.candidates; ++i)
     {
         PlannedStream& stream = streams[i];
-        const double parts = stream.candidate == move.lead ? 1 + leadParts : 1;
-        stream.powerW = i < run.served ? run.powerW * parts / (run.served + leadParts) : 0;
+        stream.powerW = stream.candidate == move.lead ? leadW : i < run.served ? otherW : 0;
         stream.worth = stream.weight;
     }
 }

@@ -13,10 +13,10 @@ struct Move
     static constexpr size_t EVERYBODY = NOBODY - 1;
 
     size_t run;
-    size_t drop; ///< may be EVERYBODY
-    size_t add;  ///< may be EVERYBODY, which is as many as fit
+    size_t drop;         ///< may be EVERYBODY
+    size_t add;          ///< may be EVERYBODY, which is as many as fit
+    size_t lead{NOBODY}; ///< is added too, and starts at its ceiling
     size_t alsoAdd{NOBODY};
-    size_t lead{NOBODY}; ///< starts with most of the power
 
     size_t served{0}; ///< the streams that it leaves, once it has been tried
     double loss{0};   ///< the rate that it cost at the same antennas and power
@@ -43,6 +43,9 @@ class StreamMover
                            size_t streams) const;
 
   private:
+    /// Appends moves in which one stream fills its queue and leaves the rest to one or two others.
+    void ListLeads(const Plan& plan, size_t index, std::vector<Move>& moves) const;
+
     const Request& m_request;
     uint32_t m_mostAntennas;
 };

@@ -2,30 +2,57 @@
 #pragma once
 
 #include <algorithm>
+#include <cmath>
 #include <cstddef>
-#include <limits>
 
 namespace ns3::mmimo
 {
 
-/// A channel whose rate is weight x log(1 + power / floor) on each of its subcarriers.
+/// A channel whose rate is weight x log(1 + power / floor).
 struct Vessel
 {
     double weight{1};
     double floorW{0};
-    double subcarriers{1};
-    double ceilingW{std::numeric_limits<double>::infinity()}; ///< the power beyond which is surplus
-    double surplusWeight{0};
 
-    /// The power on each subcarrier at a water level.
     double PowerW(double level) const
     {
-        return std::max(
-            {0.0, std::min(weight * level - floorW, ceilingW), surplusWeight * level - floorW});
+        return std::max(0.0, weight * level - floorW);
     }
 };
 
-/// The level at which the vessels hold totalW in all. A good guess, which is positive, saves time.
-double FindWaterLevel(const Vessel* vessels, size_t count, double totalW, double guess);
+/// What some vessels hold at a water level.
+struct Content
+{
+    double powerW{0};
+    double slope{0}; ///< against the level
+};
+
+/// The level at which contentAt gives totalW. A good guess, which is positive, saves time.
+template <typename Function>
+double
+FindWaterLevel(Function&& contentAt, double totalW, double guess)
+{
+    // The content is piecewise linear in the level, so Newton's method ends on the exact answer.
+    // Ceilings make it non-convex; the bracket keeps the steps from cycling.
+    double low = 0;
+    double high = HUGE_VAL;
+    double level = guess;
+    for (int step = 0; step < 200 && high - low > 1e-15 * low; ++step)
+    {
+        const Content content = contentAt(level);
+        const double missingW = totalW - content.powerW;
+        if (std::abs(missingW) <= 1e-10 * totalW)
+        {
+            return level;
+        }
+        (missingW > 0 ? low : high) = level;
+        level = content.slope > 0 ? level + missingW / content.slope : 0;
+        if (!(level > low && level < high))
+        {
+            level = std::isinf(high) ? 64 * low : std::max(high / 64, std::sqrt(low * high));
+        }
+    }
+    return std::isinf(high) ? low : high;
+}
 
 } // namespace ns3::mmimo
