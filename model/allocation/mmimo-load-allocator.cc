@@ -186,15 +186,17 @@ LoadAllocator::Serve(const Request& request, uint32_t fewest, uint32_t most)
     LeastEnergy planner(request, fewest, most, DbToRatio(m_marginDb));
     const double intervalsPerTurn = std::max(1.0, request.downlinkBits / planner.GetBits());
     const double mostTurns = std::max(1.0, (left - waking) / intervalsPerTurn + ROUNDING);
-    const auto pace = planner.FindPace(static_cast<uint32_t>(mostTurns), restW);
+    // The backlog is expected to grow as fast as it has so far, by this share in an interval.
+    const double inflow = intervalS / (waitS + intervalS);
+    const auto pace =
+        planner.FindPace(static_cast<uint32_t>(mostTurns), restW, inflow * intervalsPerTurn);
     if (!pace)
     {
         m_burstEndS = request.timeS + (waking + 1.5) * intervalS;
         return Overload(request, fewest, most);
     }
 
-    // While the station wakes, the backlog is expected to grow as fast as it has so far.
-    const double growth = 1 + waking * intervalS / (waitS + intervalS);
+    const double growth = 1 + waking * inflow;
     const double burst =
         std::min(left, std::ceil(pace->turns * intervalsPerTurn * growth - ROUNDING));
     // Waiting pays until there is a full interval to send, or a costly sleep has to end.
@@ -207,7 +209,9 @@ LoadAllocator::Serve(const Request& request, uint32_t fewest, uint32_t most)
             return Rest(state, 0);
         }
     }
-    m_burstEndS = request.timeS + (waking + burst - 0.5) * intervalS;
+    // What is left for part of an interval may wait again, unless a wake-up was paid for it.
+    const double whole = waking > 0 ? burst : std::floor(pace->turns * intervalsPerTurn + ROUNDING);
+    m_burstEndS = request.timeS + (waking + whole - 0.5) * intervalS;
     return planner.GetAllocation(*pace);
 }
 

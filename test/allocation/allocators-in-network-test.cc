@@ -82,6 +82,24 @@ Simulate(const std::string& allocator, double seconds, SetUp setUp)
             cell.intervals};
 }
 
+/// Checks that the traffic is carried within the target. Shadowing makes the users unequal.
+double
+LoadEnergyJ(const char* preset, uint32_t users, uint64_t rateBps, bool sleep, bool muting)
+{
+    const Outcome outcome = Simulate("Load", 0.5, [&](OneCell& cell) {
+        cell.settings.users = users;
+        cell.settings.rate = DataRate(rateBps / users);
+        PowerPreset::Get(preset).SetDefaults();
+        OneCell::Set("ChannelModel::ShadowingDb", "8");
+        OneCell::Set("ChannelModel::Fading", "statistical");
+        OneCell::Set("LoadAllocator::AllowSleep", sleep ? "true" : "false");
+        OneCell::Set("LoadAllocator::AllowMuting", muting ? "true" : "false");
+    });
+    BOOST_TEST(outcome.goodputBps > 0.95 * static_cast<double>(rateBps));
+    BOOST_TEST(outcome.longestDelayS <= 0.02);
+    return outcome.energyJ;
+}
+
 } // namespace
 
 BOOST_AUTO_TEST_SUITE(AllocatorsInNetwork)
@@ -202,27 +220,61 @@ BOOST_AUTO_TEST_CASE(LoadHalvesTheEnergyAtFivePercentAndMeetsItsTarget)
     }
 }
 
-BOOST_AUTO_TEST_CASE(LoadMeetsItsTargetWithCostlySleepAndGainsFromBothMeans)
+BOOST_AUTO_TEST_CASE(SleepAndMutingTogetherTakeTheLeastEnergyAndMeetTheTarget)
 {
-    for (const uint64_t rateBps : {100000U, 3000000U, 20000000U, 45000000U})
+    for (const char* preset : {"paper", "earth-macro", "tr38864-set1-cat1"})
     {
-        const auto run = [rateBps](const char* sleep, const char* muting) {
-            const Outcome outcome = Simulate("Load", 0.6, [&](OneCell& cell) {
-                cell.settings.users = 4;
-                cell.settings.rate = DataRate(rateBps / 4);
-                PowerPreset::Get("tr38864-set1-cat1").SetDefaults();
-                OneCell::Set("ChannelModel::Fading", "statistical");
-                OneCell::Set("LoadAllocator::AllowSleep", sleep);
-                OneCell::Set("LoadAllocator::AllowMuting", muting);
-            });
-            BOOST_TEST(outcome.goodputBps > 0.9 * static_cast<double>(rateBps));
-            BOOST_TEST(outcome.longestDelayS <= 0.02,
-                       rateBps << " bit/s: " << outcome.longestDelayS);
-            return outcome.energyJ;
+        for (const uint32_t users : {1U, 8U})
+        {
+            for (const uint64_t rateBps : {1000000U, 6000000U, 15000000U, 24000000U})
+            {
+                BOOST_TEST_CONTEXT(preset << ", " << users << " users, " << rateBps << " bit/s")
+                {
+                    const auto energyJ = [&](bool sleep, bool muting) {
+                        return LoadEnergyJ(preset, users, rateBps, sleep, muting);
+                    };
+                    const double neitherJ = energyJ(false, false);
+                    const double sleepJ = energyJ(true, false);
+                    const double mutingJ = energyJ(false, true);
+                    const double bothJ = energyJ(true, true);
+                    // Where a means is of no use, the runs differ by what is queued at the end.
+                    BOOST_TEST(bothJ < 1.01 * std::min(sleepJ, mutingJ));
+                    BOOST_TEST(std::max(sleepJ, mutingJ) < 1.01 * neitherJ);
+                    BOOST_TEST((rateBps > 1000000 || bothJ < 0.99 * std::min(sleepJ, mutingJ)));
+                }
+            }
+        }
+    }
+}
+
+BOOST_AUTO_TEST_CASE(LoadDeliversWhatDualDoesForLessEnergy)
+{
+    using Variant = std::pair<const char*, void (*)(OneCell&)>;
+    const std::vector<Variant> variants{
+        {"nr", [](OneCell&) { OneCell::Set("BaseStationNetDevice::Link", "nr"); }},
+        {"seven cells", [](OneCell& cell) { cell.settings.cells = 7; }},
+        {"zf",
+         [](OneCell&) {
+             OneCell::Set("BaseStationNetDevice::Streams", "4");
+             OneCell::Set("BaseStationNetDevice::Precoder", "zf");
+         }},
+    };
+    for (const Variant& variant : variants)
+    {
+        const auto setUp = [&](OneCell& cell) {
+            cell.settings.users = 4;
+            cell.settings.rate = DataRate(1000000);
+            OneCell::Set("ChannelModel::Fading", "statistical");
+            variant.second(cell);
         };
-        const double bothJ = run("true", "true");
-        BOOST_TEST(bothJ <= run("true", "false"));
-        BOOST_TEST(bothJ <= run("false", "true"));
+        const Outcome dual = Simulate("Dual", 1, setUp);
+        const Outcome load = Simulate("Load", 1, setUp);
+        BOOST_TEST_CONTEXT(variant.first)
+        {
+            // What arrives in the last 20 ms of the second may still be waiting.
+            BOOST_TEST(load.goodputBps == dual.goodputBps, tolerance(0.021));
+            BOOST_TEST(load.energyJ < dual.energyJ / 2);
+        }
     }
 }
 

@@ -69,8 +69,11 @@ BOOST_AUTO_TEST_CASE(PaceAndAntennasEqualEnumeration)
 
         double bestJ = HUGE_VAL;
         double bestW = 0;
-        for (int turns = 1; turns <= 19; ++turns)
+        // A backlog that has just come is expected to keep coming, which fills parts of a turn.
+        for (int eighths = 8; eighths <= 8 * 19;
+             eighths += std::min(8, 1 << std::ilogb(eighths / 8)))
         {
+            const double turns = eighths / 8.0;
             const double snr = std::exp2(user.queuedBits / turns / SymbolsOf(request, user)) - 1;
             for (uint32_t n = power.minAntennas; n <= power.maxAntennas; ++n)
             {
@@ -114,6 +117,23 @@ BOOST_AUTO_TEST_CASE(SharedSubcarriersCarryEachQueueExactly)
             BOOST_TEST(bits * SymbolsOf(request, user) == user.queuedBits, tolerance(1e-9));
         }
     }
+}
+
+BOOST_AUTO_TEST_CASE(AUserWhoseBitsAreCheapEndsEarly)
+{
+    Request request = WithQueue(4e5);
+    request.candidates = {PaperUser(0, {0, 64}), PaperUser(1, {64, 64})};
+    request.candidates[1].gain *= 100;
+    for (Candidate& user : request.candidates)
+    {
+        user.queuedBits = 2e5;
+    }
+    const Allocation allocation = Ask(request, "AllowSleep", BooleanValue(false));
+    const auto bits = [&](size_t i) {
+        return PlannedBits(request, allocation.antennas - 0.5, PowersOf(request, allocation), i);
+    };
+    // Its next bit takes the mean of what those of the two would at one pace.
+    BOOST_TEST(bits(1) - bits(0) == std::log2(101.0 / 2), tolerance(1e-9));
 }
 
 BOOST_AUTO_TEST_CASE(APacketWaitsForCompanyButNotBeyondTheTarget)

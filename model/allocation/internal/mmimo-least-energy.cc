@@ -18,6 +18,14 @@ constexpr double LOWEST_TABLE_BITS = 0.5;
 /// Under Rayleigh fading, d antennas carry about what d - 1/2 would without it.
 constexpr double FADING_LOSS = 0.5;
 
+/// The next pace to try, 3 to 12 % slower. No whole number up to 32 is left out.
+double
+Slower(double turns)
+{
+    const double octave = std::exp2(std::ilogb(turns));
+    return turns + octave / (turns < 16 ? 8 : 16);
+}
+
 } // namespace
 
 LeastEnergy::LeastEnergy(const Request& request, uint32_t fewest, uint32_t most, double margin)
@@ -45,6 +53,10 @@ LeastEnergy::LeastEnergy(const Request& request, uint32_t fewest, uint32_t most,
                 ++streams;
             }
         }
+        for (auto it = m_demands.end() - streams; it != m_demands.end(); ++it)
+        {
+            it->disturbed = streams > 1 && it->link.leak > 0;
+        }
         m_fewest = std::max(m_fewest, nulls ? streams : 0);
     }
 }
@@ -56,37 +68,42 @@ LeastEnergy::GetBits() const
 }
 
 std::optional<LeastEnergy::Pace>
-LeastEnergy::FindPace(uint32_t mostTurns, double restW)
+LeastEnergy::FindPace(uint32_t mostTurns, double restW, double inflow)
 {
     uint32_t antennas = m_fewest;
-    const auto meanW = [&](uint32_t turns) {
-        if (!SetPace(turns))
-        {
-            return HUGE_VAL;
-        }
+    const auto meanW = [&] {
         antennas = Climb([this](uint32_t n) { return SetAntennas(n); }, antennas, m_fewest, m_most);
         const Score score = SetAntennas(antennas);
         return score.first < 0 ? HUGE_VAL : -score.second;
     };
-    const double slowestW = m_demands.empty() ? HUGE_VAL : meanW(mostTurns);
+    const double slowestW = !m_demands.empty() && SetPace(mostTurns) ? meanW() : HUGE_VAL;
     if (slowestW == HUGE_VAL)
     {
         return std::nullopt;
     }
 
     // Slow is cheap, unless resting saves antennas. Whole antennas give the energy several dips,
-    // so every pace is tried, or one in every 6 % of many, until being awake alone costs more.
-    Pace best{mostTurns, antennas};
-    double leastCost = mostTurns * (slowestW - restW);
+    // so paces are tried in order until being awake alone costs more.
+    Pace best{static_cast<double>(mostTurns), antennas};
+    double leastCost = MeanTurns() * (slowestW - restW);
     const double awakeW = m_request.power.ConsumedW(m_fewest, 0) - restW;
     if (awakeW <= 0 && antennas == m_fewest)
     {
         return best;
     }
-    for (uint32_t turns = 1; turns < mostTurns && turns * awakeW < leastCost;
-         turns += std::max(1U, turns / 16))
+    for (double turns = 1; turns < mostTurns; turns = Slower(turns))
     {
-        const double cost = turns * (meanW(turns) - restW);
+        // Part of a turn costs a whole one, unless what arrives until then fills it.
+        const double whole = std::ceil(turns);
+        if (whole > turns * (1 + inflow * (whole - 1)) || !SetPace(turns))
+        {
+            continue;
+        }
+        if (MeanTurns() * awakeW >= leastCost)
+        {
+            break;
+        }
+        const double cost = MeanTurns() * (meanW() - restW);
         if (cost < leastCost)
         {
             leastCost = cost;
@@ -97,22 +114,49 @@ LeastEnergy::FindPace(uint32_t mostTurns, double restW)
 }
 
 bool
-LeastEnergy::SetPace(uint32_t turns)
+LeastEnergy::SetPace(double turns)
 {
     const double mostBits = std::min(m_request.maxBitsPerSymbol, UNREACHABLE_BITS);
     const double leastBits = std::isfinite(m_request.maxBitsPerSymbol) ? LOWEST_TABLE_BITS : 0;
+    // The power that one more bit takes goes with 2^bits x noise.
+    double level = 0;
+    double subcarriers = 0;
     for (Demand& demand : m_demands)
     {
-        const double bits = demand.queuedBitsPerSymbol / turns;
-        if (bits > mostBits)
+        demand.bitsPerSymbol = demand.queuedBitsPerSymbol / turns;
+        if (demand.bitsPerSymbol > mostBits)
         {
             return false;
         }
-        const double plannedBits = std::max(bits, leastBits);
+        level += demand.subcarriers.count * std::exp2(demand.bitsPerSymbol) * demand.link.noiseW;
+        subcarriers += demand.subcarriers.count;
+    }
+    level /= subcarriers;
+    for (Demand& demand : m_demands)
+    {
+        // Users whose bits are cheap are lifted to the mean. They end early and free the band.
+        if (!demand.disturbed)
+        {
+            const double lifted = std::min(
+                {std::log2(level / demand.link.noiseW), demand.queuedBitsPerSymbol, mostBits});
+            demand.bitsPerSymbol = std::max(demand.bitsPerSymbol, lifted);
+        }
+        const double plannedBits = std::max(demand.bitsPerSymbol, leastBits);
         demand.sinr = m_margin * m_request.sinrGap * std::expm1(plannedBits * M_LN2);
-        demand.used = bits / plannedBits;
+        demand.used = demand.bitsPerSymbol / plannedBits;
     }
     return true;
+}
+
+double
+LeastEnergy::MeanTurns() const
+{
+    double bitsPerSymbol = 0;
+    for (const Demand& demand : m_demands)
+    {
+        bitsPerSymbol += demand.bitsPerSymbol * demand.subcarriers.count;
+    }
+    return m_bits / (bitsPerSymbol * SymbolsPerSubcarrier(m_request));
 }
 
 LeastEnergy::Score
@@ -126,7 +170,7 @@ LeastEnergy::SetAntennas(uint32_t antennas)
         // Each stream needs share x (noise + leak x P), and P is the sum of those.
         end = EndOfRun(m_demands, first);
         const double dimensions = Dimensions(m_request, antennas, end - first) - FADING_LOSS;
-        const auto leak = [&](const Demand& one) { return end - first > 1 ? one.link.leak : 0; };
+        const auto leak = [](const Demand& one) { return one.disturbed ? one.link.leak : 0; };
         const auto share = [&](const Demand& one) {
             return one.sinr / (one.link.ArrayGain(dimensions) + one.sinr * leak(one));
         };

@@ -15,7 +15,7 @@ class LeastEnergy
   public:
     struct Pace
     {
-        uint32_t turns;    ///< the intervals over which each candidate's queue is spread
+        double turns;      ///< the intervals over which a queue is spread; cheap ones take fewer
         uint32_t antennas; ///< in each of them
     };
 
@@ -31,8 +31,9 @@ class LeastEnergy
     /**
      * The cheapest pace, or none if even the slowest is out of reach.
      * \param restW what the station draws when it is not sending
+     * \param inflow the share of the queues that is expected to arrive again in each turn
      */
-    std::optional<Pace> FindPace(uint32_t mostTurns, double restW);
+    std::optional<Pace> FindPace(uint32_t mostTurns, double restW, double inflow);
 
     Allocation GetAllocation(Pace pace);
 
@@ -43,16 +44,20 @@ class LeastEnergy
         const Candidate* candidate;
         Subcarriers subcarriers;
         double queuedBitsPerSymbol;
-        double sinr{0};   ///< that the pace needs
-        double used{1};   ///< the share of the grant that data then fills
-        double powerW{0}; ///< on each subcarrier
+        bool disturbed{false};   ///< by other streams on its subcarriers
+        double bitsPerSymbol{0}; ///< at the pace
+        double sinr{0};          ///< that the pace needs
+        double used{1};          ///< the share of the grant that data then fills
+        double powerW{0};        ///< on each subcarrier
     };
 
     /// Minus how far the power is over its limit, then minus the mean power that is consumed.
     using Score = std::pair<double, double>;
 
     /// Sets the SINRs. Returns false if the link cannot carry that many bits in a symbol.
-    bool SetPace(uint32_t turns);
+    bool SetPace(double turns);
+    /// How many turns the queues would take at the rates that SetPace has set.
+    double MeanTurns() const;
     /// Sets the powers that give the SINRs.
     Score SetAntennas(uint32_t antennas);
 
