@@ -162,7 +162,8 @@ BOOST_AUTO_TEST_CASE(UnreadableAndHugeFilesAreRefused)
 
 BOOST_AUTO_TEST_CASE(CallersGetTextNamesAndLines)
 {
-    const ScratchFile file("Gains\n\nDeployment;Cell;Gain BS1 (dB)\n# north\nCitt\xC3\xA0;1\xA0;-6,5\n");
+    const ScratchFile file(
+        "Gains\n\nDeployment;Cell;Gain BS1 (dB)\n# north\nCitt\xC3\xA0;1\xA0;-6,5\n");
     const Table table(file.GetPath());
     const std::vector<std::string> names{"deployment", "cell", "gain_bs1_db"};
     BOOST_TEST(table.GetColumns() == names, boost::test_tools::per_element());

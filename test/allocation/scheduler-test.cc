@@ -2,7 +2,7 @@
 
 #include "test/fresh-simulator.h"
 
-#include "ns3/mmimo-user-scheduler.h"
+#include "ns3/mmimo-schedulers.h"
 
 #include <random>
 

@@ -49,7 +49,7 @@ BAD_VALUES = {
 def test_a_bad_value_is_refused_by_its_flag_and_writes_nothing(flag):
     for value in BAD_VALUES[flag]:
         assert_refused([NETWORK, f"--{flag}={value}"], f"--{flag}")
-        assert not any(file.read_bytes() for file in Path().glob("results/*")), value
+        assert not list(Path().glob("results/*")), value
 
 
 def test_a_refused_run_leaves_earlier_results_alone():
