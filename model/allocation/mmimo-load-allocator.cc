@@ -33,6 +33,14 @@ WakeIntervals(const Request& request, Sleep state)
                     cost.transitionJ > 0 ? 1.0 : 0.0);
 }
 
+/// The mean power of a sleep, with the cost of waking spread over it.
+double
+SleepW(const Request& request, Sleep state, double durationS)
+{
+    const SleepCost& cost = request.power.CostOf(state);
+    return cost.powerW + cost.transitionJ / durationS;
+}
+
 uint32_t
 PapersAntennas(const Request& request)
 {
@@ -153,26 +161,17 @@ LoadAllocator::ChooseSleep(const Request& request,
     return best;
 }
 
-double
-LoadAllocator::RestW(const Request& request, double idleW) const
-{
-    const uint32_t intervals = IntervalsLeft(request, 0);
-    const double restS = intervals * request.intervalS;
-    const Sleep state = ChooseSleep(request, Sleep::AWAKE, idleW, intervals, restS);
-    if (state == Sleep::AWAKE)
-    {
-        return idleW;
-    }
-    const SleepCost& cost = request.power.CostOf(state);
-    return cost.powerW + cost.transitionJ / restS;
-}
-
 Allocation
 LoadAllocator::Serve(const Request& request, uint32_t fewest, uint32_t most)
 {
     const double intervalS = request.intervalS;
     const double idleW = request.power.ConsumedW(fewest, 0);
-    const double restW = request.uplinkBits > 0 ? idleW : RestW(request, idleW);
+    const uint32_t restIntervals = IntervalsLeft(request, 0);
+    const double restS = restIntervals * intervalS;
+    const Sleep restState = request.uplinkBits > 0
+                                ? Sleep::AWAKE
+                                : ChooseSleep(request, Sleep::AWAKE, idleW, restIntervals, restS);
+    const double restW = restState == Sleep::AWAKE ? idleW : SleepW(request, restState, restS);
 
     double waitS = request.downlinkWaitS;
     for (const Candidate& candidate : request.candidates)
@@ -204,13 +203,15 @@ LoadAllocator::Serve(const Request& request, uint32_t fewest, uint32_t most)
     {
         const auto spare = static_cast<uint32_t>(left - burst);
         const Sleep state = ChooseSleep(request, request.sleep, idleW, spare, spare * intervalS);
-        if (state != Sleep::AWAKE)
+        // Old bits that allow only a lighter sleep are sent now, to make way for the deeper one.
+        if (state != Sleep::AWAKE && (waking > 0 || state >= restState))
         {
             return Rest(state, 0);
         }
     }
-    // What is left for part of an interval may wait again, unless a wake-up was paid for it.
-    const double whole = waking > 0 ? burst : std::floor(pace->turns * intervalsPerTurn + ROUNDING);
+    // What is left for part of an interval may wait again, if it has time and has paid no wake-up.
+    const bool mayWait = waking == 0 && left > 2 * burst;
+    const double whole = mayWait ? std::floor(pace->turns * intervalsPerTurn + ROUNDING) : burst;
     m_burstEndS = request.timeS + (waking + whole - 0.5) * intervalS;
     return planner.GetAllocation(*pace);
 }

@@ -38,9 +38,6 @@ class LoadAllocator : public Allocator
                       uint32_t intervals,
                       double expectedS) const;
 
-    /// What the station draws between bursts, with the cost of waking spread over the rest.
-    double RestW(const Request& request, double idleW) const;
-
     Allocation Serve(const Request& request, uint32_t fewest, uint32_t most);
     Allocation Overload(const Request& request, uint32_t fewest, uint32_t most);
 
