@@ -18,6 +18,8 @@ namespace
 
 /// Kept back from the delay target, for what fading leaves over.
 constexpr double GUARD_INTERVALS = 1;
+/// Added to the margin then, since another remainder would be late.
+constexpr double GUARD_MARGIN_DB = 6;
 /// A time within this share of an interval of a whole number of intervals counts as that number.
 constexpr double ROUNDING = 1e-4;
 
@@ -181,8 +183,12 @@ LoadAllocator::Serve(const Request& request, uint32_t fewest, uint32_t most)
     const double left = IntervalsLeft(request, waitS);
     const double waking = WakeIntervals(request, request.sleep);
 
+    const bool inGuard =
+        waitS + (1 + GUARD_INTERVALS - ROUNDING) * intervalS > m_delayTarget.GetSeconds();
+    const double marginDb = m_marginDb + (inGuard ? GUARD_MARGIN_DB : 0);
+
     // Users who are not candidates take turns with those who are.
-    LeastEnergy planner(request, fewest, most, DbToRatio(m_marginDb));
+    LeastEnergy planner(request, fewest, most, DbToRatio(marginDb));
     const double intervalsPerTurn = std::max(1.0, request.downlinkBits / planner.GetBits());
     const double mostTurns = std::max(1.0, (left - waking) / intervalsPerTurn + ROUNDING);
     // The backlog is expected to grow as fast as it has so far, by this share in an interval.

@@ -101,7 +101,7 @@ BOOST_AUTO_TEST_CASE(SharedSubcarriersCarryEachQueueExactly)
 {
     for (const Precoder precoder : {Precoder::MRT, Precoder::ZF})
     {
-        Request request = WithQueue(0, 0.019);
+        Request request = WithQueue(0, 0.018);
         request.precoder = precoder;
         request.maxStreams = 3;
         request.sinrGap = 2;
@@ -148,6 +148,20 @@ BOOST_AUTO_TEST_CASE(APacketWaitsForCompanyButNotBeyondTheTarget)
     };
     BOOST_TEST((asleep(0.010) == Sleep::LIGHT));
     BOOST_TEST((asleep(0.011) == Sleep::AWAKE));
+}
+
+BOOST_AUTO_TEST_CASE(TheLastIntervalBeforeTheTargetGetsSixDecibelsMore)
+{
+    const auto powerW = [](double waitS) {
+        return Ask(WithQueue(1e3, waitS), "AllowMuting", BooleanValue(false)).txPowerW;
+    };
+    BOOST_TEST(10 * std::log10(powerW(0.019) / powerW(0.018)) == 6, tolerance(1e-9));
+}
+
+BOOST_AUTO_TEST_CASE(OldBitsDoNotKeepTheStationInALighterSleep)
+{
+    BOOST_TEST((Ask(WithSleepStates(WithQueue(1e3, 0.001))).sleep == Sleep::LIGHT));
+    BOOST_TEST(Ask(WithSleepStates(WithQueue(1e3, 0.015))).grants.size() == 1U);
 }
 
 BOOST_AUTO_TEST_CASE(UsersWhoAreNotCandidatesCount)
