@@ -6,6 +6,7 @@
 #include "../model/internal/mmimo-check.h"
 
 #include "ns3/antenna-model.h"
+#include "ns3/channel.h"
 #include "ns3/mmimo-types.h"
 #include "ns3/object-factory.h"
 
@@ -98,6 +99,12 @@ HexLayout::InstallAntennas(const NetDeviceContainer& stations, const std::string
     factory.SetTypeId(RequireType("The antenna", type, AntennaModel::GetTypeId()));
     for (uint32_t cell = 0; cell < m_cells && m_sectors > 1; ++cell)
     {
+        if (const Ptr<Channel> members = stations.Get(cell)->GetChannel();
+            members && members->GetNDevices() > 1)
+        {
+            Refuse("Call InstallAntennas before users are attached, since they choose by the "
+                   "antennas");
+        }
         const Ptr<Object> antenna = factory.Create();
         if (!antenna->SetAttributeFailSafe("Orientation",
                                            DoubleValue(std::remainder(GetBearingDeg(cell), 360))))

@@ -37,19 +37,28 @@ RequireAttribute(const ObjectFactory& factory, const std::string& name)
     TypeId::AttributeInformation info;
     if (!factory.GetTypeId().LookupAttributeByName(name, &info))
     {
-        Refuse(factory.GetTypeId(), " has no attribute ", name);
+        Refuse(factory.GetTypeId(),
+               " has no attribute ",
+               name,
+               "; doc/attributes.rst lists which class has which");
     }
     return info;
 }
 
+} // namespace
+
 void
-SetChecked(ObjectFactory& factory, const std::string& name, const AttributeValue& value)
+NetworkHelper::SetChecked(ObjectFactory& factory,
+                          const std::string& name,
+                          const AttributeValue& value)
 {
-    RequireAttribute(factory, name);
+    const Ptr<const AttributeChecker> checker = RequireAttribute(factory, name).checker;
+    if (!checker->CreateValidValue(value))
+    {
+        Refuse(name, " takes a ", checker->GetValueTypeName());
+    }
     factory.Set(name, value);
 }
-
-} // namespace
 
 NetworkHelper::NetworkHelper()
 {

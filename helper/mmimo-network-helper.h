@@ -17,8 +17,9 @@ class TraceFiles;
 /**
  * Installs stations and users on one spectrum channel, attaches them, and writes their traces.
  *
- * Settings hold for the devices that are installed after them. Those that take a type also take
- * pairs of attribute names and values, and each station gets its own object.
+ * Settings, apart from those of the channel, hold for the devices that are installed after them.
+ * Those that take a type also take pairs of attribute names and values, and each station gets its
+ * own object.
  */
 class NetworkHelper : public PcapHelperForDevice
 {
@@ -34,27 +35,27 @@ class NetworkHelper : public PcapHelperForDevice
     template <typename... Attributes>
     void SetAllocator(const std::string& type, const Attributes&... attributes)
     {
-        SetPart("Allocator", type).Set(attributes...);
+        SetEach(SetPart("Allocator", type), attributes...);
     }
 
     /// For both directions.
     template <typename... Attributes>
     void SetScheduler(const std::string& type, const Attributes&... attributes)
     {
-        SetPart("Scheduler", type).Set(attributes...);
-        SetPart("UplinkScheduler", type).Set(attributes...);
+        SetEach(SetPart("Scheduler", type), attributes...);
+        SetEach(SetPart("UplinkScheduler", type), attributes...);
     }
 
     template <typename... Attributes>
     void SetPowerModel(const std::string& type, const Attributes&... attributes)
     {
-        SetPart("PowerModel", type).Set(attributes...);
+        SetEach(SetPart("PowerModel", type), attributes...);
     }
 
     template <typename... Attributes>
     void SetSupply(const std::string& type, const Attributes&... attributes)
     {
-        SetPart("Supply", type).Set(attributes...);
+        SetEach(SetPart("Supply", type), attributes...);
     }
 
     /// Takes the place of MacroPathLoss. Call it before the channel is first used.
@@ -109,6 +110,27 @@ class NetworkHelper : public PcapHelperForDevice
                             Ptr<NetDevice> device,
                             bool promiscuous,
                             bool explicitFilename) override;
+
+    /// As ObjectFactory::Set, but it throws where that would abort.
+    /// @{
+    static void SetEach(ObjectFactory& /*factory*/)
+    {
+    }
+
+    template <typename... Rest>
+    static void SetEach(ObjectFactory& factory,
+                        const std::string& name,
+                        const AttributeValue& value,
+                        const Rest&... rest)
+    {
+        SetChecked(factory, name, value);
+        SetEach(factory, rest...);
+    }
+
+    static void SetChecked(ObjectFactory& factory,
+                           const std::string& name,
+                           const AttributeValue& value);
+    /// @}
 
     ObjectFactory& SetPart(const std::string& attribute, const std::string& type);
     void Connect(const Ptr<Node>& node,

@@ -13,6 +13,9 @@
 #include "ns3/simulator.h"
 #include "ns3/trace-helper.h"
 
+#include <algorithm>
+#include <array>
+#include <iostream>
 #include <utility>
 
 namespace ns3::mmimo
@@ -28,11 +31,42 @@ CloseAtEnd(const std::shared_ptr<TraceFiles>& files)
 
 } // namespace
 
+/// Completes the files of a script that never called Simulator::Destroy.
+struct TraceFiles::AtExit
+{
+    std::vector<std::weak_ptr<TraceFiles>> all;
+
+    ~AtExit()
+    {
+        for (const auto& weak : all)
+        {
+            const std::shared_ptr<TraceFiles> files = weak.lock();
+            try
+            {
+                // A run that was refused at its start leaves older results as they are.
+                if (files && files->m_ran)
+                {
+                    files->Close();
+                }
+            }
+            catch (const std::exception& error)
+            {
+                std::cerr << "massive-mimo: " << error.what() << '\n';
+            }
+        }
+    }
+};
+
 std::shared_ptr<TraceFiles>
 TraceFiles::Create()
 {
     auto files = std::make_shared<TraceFiles>();
     Simulator::ScheduleDestroy(&CloseAtEnd, files);
+    static AtExit atExit;
+    const auto isGone = [](const auto& weak) { return weak.expired(); };
+    atExit.all.erase(std::remove_if(atExit.all.begin(), atExit.all.end(), isGone),
+                     atExit.all.end());
+    atExit.all.push_back(files);
     return files;
 }
 
@@ -87,6 +121,7 @@ TraceFiles::WriteInterval(const IntervalReport& report)
     {
         return;
     }
+    m_ran = true;
     constexpr std::array STATES{"active", "idle", "sleep", "outage"};
     const Allocation& allocation = report.allocation;
     const PowerDraw& draw = report.draw;

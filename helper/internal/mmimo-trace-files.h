@@ -31,6 +31,8 @@ class TraceFiles
     void Close();
 
   private:
+    struct AtExit;
+
     struct Tables
     {
         explicit Tables(const std::string& folder);
@@ -54,6 +56,7 @@ class TraceFiles
     void WritePlace(Ptr<RadioNetDevice> device);
 
     bool m_opened{false};
+    bool m_ran{false};
     std::optional<Tables> m_tables;
     std::vector<std::unique_ptr<Pcap>> m_pcaps;
 };

@@ -255,7 +255,7 @@ CheckAllocation(const Request& request, const Allocation& allocation)
         sumW += grant.powerW;
     }
     const double txW = allocation.txPowerW;
-    if (!grants.empty() && (Exceeds(sumW, txW) || Exceeds(txW, sumW)))
+    if (!request.candidates.empty() && (Exceeds(sumW, txW) || Exceeds(txW, sumW)))
     {
         Refuse("The allocation's grants sum to ", sumW, " W, but its txPowerW is ", txW, " W");
     }

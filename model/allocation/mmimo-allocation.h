@@ -88,7 +88,7 @@ struct Grant
 struct Allocation
 {
     uint32_t antennas{0};
-    double txPowerW{0};        ///< radiated in all; the grants sum to it, if there are any
+    double txPowerW{0};        ///< radiated in all; the grants sum to it, if there are candidates
     std::vector<Grant> grants; ///< in the order of their subcarriers
     Sleep sleep{Sleep::AWAKE}; ///< a sleeping station has no antennas and no grants
 

@@ -220,17 +220,19 @@ class PartAccessor : public AttributeAccessor
 TypeId
 RequireType(const std::string& name, const std::string& type, const TypeId& base)
 {
+    const auto fits = [&](const TypeId& kind) { return IsA(kind, base) && kind.HasConstructor(); };
     TypeId found;
-    if (!TypeId::LookupByNameFailSafe(type, &found) || !IsA(found, base) || !found.HasConstructor())
+    if (TypeId::LookupByNameFailSafe(type, &found) && fits(found))
     {
-        Refuse(name,
-               " is \"",
-               type,
-               "\", but must name a registered kind of ",
-               base,
-               " that has a constructor");
+        return found;
     }
-    return found;
+    std::string kinds;
+    for (uint16_t i = 0; i < TypeId::GetRegisteredN(); ++i)
+    {
+        const TypeId kind = TypeId::GetRegistered(i);
+        kinds += fits(kind) ? (kinds.empty() ? "" : ", ") + kind.GetName() : "";
+    }
+    Refuse(name, " is \"", type, "\", but must name a registered kind of ", base, ": ", kinds);
 }
 
 Ptr<const AttributeChecker>

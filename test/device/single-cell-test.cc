@@ -5,6 +5,10 @@
 #include "ns3/mmimo-units.h"
 #include "ns3/propagation-loss-model.h"
 
+#if MMIMO_NS3_MINOR >= 46
+#include "ns3/wraparound-model.h"
+#endif
+
 using namespace ns3;
 using namespace ns3::mmimo;
 using boost::test_tools::tolerance;
@@ -87,6 +91,25 @@ BOOST_AUTO_TEST_CASE(AnyPathLossModelCanBeUsed)
     Run(0.001);
     BOOST_TEST(blocks.back().sinr == PaperSnr(1000), tolerance(1e-4));
 }
+
+#if MMIMO_NS3_MINOR >= 46
+BOOST_AUTO_TEST_CASE(AWraparoundModelMovesTheStation)
+{
+    struct Shifted : WraparoundModel
+    {
+        Vector3D GetVirtualPosition(Vector3D tx, Vector3D /*rx*/) const override
+        {
+            return tx + Vector3D(300, 0, 0);
+        }
+    };
+
+    UseMeanGains();
+    helper.GetChannel()->UnidirectionalAggregateObject(CreateObject<Shifted>());
+    settings.traffic = "full";
+    Run(0.001);
+    BOOST_TEST(blocks.back().sinr == PaperSnr(200), tolerance(1e-4));
+}
+#endif
 
 BOOST_AUTO_TEST_CASE(OverloadFillsTheLinkAndTracesEveryDrop)
 {
@@ -313,7 +336,8 @@ BOOST_AUTO_TEST_CASE(SharesOfLessThanABitAddUp)
     UseMeanGains();
     settings = {1, 1, 200, 20000};
     settings.traffic = "full";
-    BOOST_TEST(Run(0.1).GetGoodputBps() > 0.8 * GetMeanCapacityBps() * 0.8);
+    Run(0.1);
+    BOOST_TEST(scenario->GetGoodputBps() > 0.8 * GetMeanCapacityBps() * 0.8);
     BOOST_TEST(scenario->GetGoodputBps(199) > 0);
 }
 

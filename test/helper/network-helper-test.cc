@@ -166,7 +166,10 @@ BOOST_AUTO_TEST_CASE(WithAReuseOfThreeNoNeighboursShareAPilot)
 BOOST_AUTO_TEST_CASE(MistakesAreNamed)
 {
     CheckRefused([&] { helper.SetAllocator("ns3::mmimo::Dual"); },
-                 {"Allocator", "ns3::mmimo::Dual"});
+                 {"\"ns3::mmimo::Dual\"", "ns3::mmimo::LoadAllocator"});
+    CheckRefused(
+        [&] { helper.SetAllocator("ns3::mmimo::DualAllocator", "Steps", UintegerValue(1)); },
+        {"no attribute Steps"});
     CheckRefused([&] { helper.SetSupply("ns3::mmimo::DualAllocator"); }, {"PowerSupply"});
     CheckRefused([&] { helper.SetStationAttribute("Stream", UintegerValue(1)); },
                  {"no attribute Stream"});
@@ -181,6 +184,7 @@ BOOST_AUTO_TEST_CASE(MistakesAreNamed)
     CheckRefused([&] { NetworkHelper::Attach(cell.Get(0), cell.Get(1)); }, {"is needed here"});
     CheckRefused([&] { NetworkHelper::Attach(cell.Get(1), cell.Get(0)); }, {"already attached"});
     CheckRefused([&] { helper.InstallUsers(nodes.Get(1)); }, {"already has a user device"});
+    CheckRefused([&] { HexLayout(1, 500, 3).InstallAntennas(cell.Get(0)); }, {"before users"});
     CheckRefused([&] { helper.SetPathLoss(nullptr); }, {"before"});
     Simulator::Stop(MilliSeconds(1));
     CheckRefused([] { Simulator::Run(); }, {"MobilityModel"});

@@ -6,7 +6,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 import pytest
-from commands import UTILS, assert_refused, run
+from commands import BIN, UTILS, assert_refused, run
 
 from plots.pages import cells, network, rates
 
@@ -89,3 +89,14 @@ def test_what_cannot_be_drawn_is_refused(name, content, cause):
 
 def test_a_missing_folder_is_refused():
     assert_refused([UTILS / "plot", "absent"], "absent is not a folder")
+
+
+def test_a_summary_of_another_run_is_not_drawn():
+    def goodput():
+        (line,) = cells.draw(Path("results")).axes[2].lines
+        return line.get_label()
+
+    run(BIN / "mmimo-network", "--users=3", "--rate=2Mbps", "--duration=1s")
+    assert goodput().startswith("Application, median 2 ")
+    run(BIN / "mmimo-simple")
+    assert goodput().startswith("Downlink, with headers, median 20.")

@@ -18,12 +18,25 @@
 #include "ns3/wraparound-model.h"
 #endif
 
+#include <iostream>
+
 namespace ns3::mmimo
 {
 
 Medium::Medium(const ChannelModel& model)
     : m_model(model)
 {
+}
+
+Medium::~Medium()
+{
+    const auto isAlone = [](const auto& user) { return user->station == Terminal::NO_STATION; };
+    const auto alone = std::count_if(m_terminals.users.begin(), m_terminals.users.end(), isAlone);
+    if (alone > 0 && !m_interval.IsZero())
+    {
+        std::cerr << "massive-mimo: " << alone << " of " << m_terminals.users.size()
+                  << " users never had a station. Call Attach or AttachToStrongest.\n";
+    }
 }
 
 void

@@ -21,6 +21,9 @@ class Medium
   public:
     explicit Medium(const ChannelModel& model);
 
+    /// Warns of users that took no part in the run.
+    ~Medium();
+
     /// Gives the terminal its id. Signals that travel in the direction are those it receives.
     void Add(const Ptr<Terminal>& terminal, Direction receives);
     void Attach(Terminal& user, uint32_t station);

@@ -46,8 +46,27 @@ def draw_cdf(axes: Axes, values: "pd.Series[float]", label: str, unit: str) -> N
         axes.step(np.append(ordered[0], ordered[ranks]), shares, where="post", label=label)
 
 
+def draw_goodput(axes: Axes, folder: Path, users: pd.DataFrame) -> None:
+    """Application goodput if the summary is of these traces; else what the downlink decoded."""
+    if not (folder / "allocations.csv").exists():
+        return
+    rows = read_table(folder / "allocations.csv", "time_s", "capacity_bps", "energy_j")
+    summary = read_json(folder / "summary.json") if (folder / "summary.json").exists() else {}
+    stated = np.array([summary.get("mean_capacity_bps"), summary.get("energy_j")], dtype=float)
+    traced = [rows["capacity_bps"].mean(), rows["energy_j"].sum()]
+    times_s = rows["time_s"].unique()
+    if np.allclose(stated, traced, rtol=1e-9, atol=0):
+        rates_bps = [user.get("goodput_bps") for user in summary.get("users", [])]
+        draw_cdf(axes, pd.Series(rates_bps, dtype=float) / 1e6, "Application", "Mbit/s")
+    elif len(times_s) > 1 and (folder / "users.csv").exists():
+        bits = read_table(folder / "users.csv", "user", "bits").groupby("user")["bits"].sum()
+        duration_s = times_s[-1] + times_s[1] - 2 * times_s[0]
+        decoded_bps = bits.reindex(users["id"], fill_value=0) / duration_s
+        draw_cdf(axes, decoded_bps / 1e6, "Downlink, with headers", "Mbit/s")
+
+
 def draw(folder: Path) -> Figure:
-    layout = read_rows(folder / FILE, "cell", "x_m", "y_m", "bearing_deg", others=True)
+    layout = read_rows(folder / FILE, "id", "cell", "x_m", "y_m", "bearing_deg", others=True)
     if "kind" not in layout:
         raise ValueError(f"{folder / FILE} lacks the column kind")
     figure, (area, sinr, goodput) = new_page(1, 3, size=(4.4, 4.2))
@@ -58,10 +77,7 @@ def draw(folder: Path) -> Figure:
             draw_cdf(sinr, read_table(folder / name, "sinr_db")["sinr_db"], label, "dB")
     sinr.set(xlabel="SINR (dB)", ylabel="Share of transmissions", title="SINR")
 
-    if (folder / "summary.json").exists():
-        users = read_json(folder / "summary.json").get("users", [])
-        rates_bps = pd.Series([user.get("goodput_bps") for user in users], dtype=float)
-        draw_cdf(goodput, rates_bps / 1e6, "Users", "Mbit/s")
+    draw_goodput(goodput, folder, layout[layout["kind"] == "user"])
     goodput.set(xlabel="Goodput (Mbit/s)", ylabel="Share of users", title="User goodput")
     goodput.set_xlim(0, max(goodput.get_xlim()[1] * 1.03, 1e-3))
 
