@@ -216,6 +216,19 @@ BOOST_AUTO_TEST_CASE(OverloadIsDual)
     }
 }
 
+BOOST_AUTO_TEST_CASE(OneUserBeyondTheHighestRateIsNoOverload)
+{
+    Request request = WithQueue(2.2e5);
+    request.maxBitsPerSymbol = 4;
+    request.candidates = {PaperUser(0, {0, 64}), PaperUser(1, {64, 64})};
+    request.candidates[0].queuedBits = 2e5; // 5.3 bits a symbol over 19 intervals
+    request.candidates[1].queuedBits = 2e4;
+    const Allocation allocation = Ask(request);
+    BOOST_TEST(PlannedBits(request, allocation.antennas - 0.5, PowersOf(request, allocation), 0) ==
+                   4,
+               tolerance(1e-9));
+}
+
 BOOST_AUTO_TEST_CASE(ExtremeRequestsStayFeasible)
 {
     Dice dice(12);

@@ -123,13 +123,14 @@ LeastEnergy::SetPace(double turns)
     double subcarriers = 0;
     for (Demand& demand : m_demands)
     {
-        demand.bitsPerSymbol = demand.queuedBitsPerSymbol / turns;
-        if (demand.bitsPerSymbol > mostBits)
-        {
-            return false;
-        }
+        // A user beyond the highest rate catches up on the subcarriers that others free.
+        demand.bitsPerSymbol = std::min(demand.queuedBitsPerSymbol / turns, mostBits);
         level += demand.subcarriers.count * std::exp2(demand.bitsPerSymbol) * demand.link.noiseW;
         subcarriers += demand.subcarriers.count;
+    }
+    if (m_bits / turns > mostBits * subcarriers * SymbolsPerSubcarrier(m_request))
+    {
+        return false;
     }
     level /= subcarriers;
     for (Demand& demand : m_demands)

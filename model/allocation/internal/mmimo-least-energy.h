@@ -54,7 +54,7 @@ class LeastEnergy
     /// Minus how far the power is over its limit, then minus the mean power that is consumed.
     using Score = std::pair<double, double>;
 
-    /// Sets the SINRs. Returns false if the link cannot carry that many bits in a symbol.
+    /// Sets the SINRs. Returns false if the pace is beyond the highest rate on all subcarriers.
     bool SetPace(double turns);
     /// How many turns the queues would take at the rates that SetPace has set.
     double MeanTurns() const;
