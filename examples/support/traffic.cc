@@ -107,8 +107,10 @@ Traffic::AddPing(const Ptr<Node>& from, const Ptr<Node>& to, Ipv4Address address
 #endif
     ping.SetAttribute("Size", UintegerValue(BYTES));
     ping.SetAttribute("Interval", TimeValue(MilliSeconds(100)));
-    ping.SetAttribute("StartTime", TimeValue(Seconds(m_phase->GetValue(0, 0.1))));
-    ping.Install(from).Get(0)->TraceConnectWithoutContext("Rtt", onEcho);
+    // Installed when it is due, as some releases crash at the end if a ping never started.
+    Simulator::Schedule(Seconds(m_phase->GetValue(0, 0.1)), [ping, from, onEcho]() mutable {
+        ping.Install(from).Get(0)->TraceConnectWithoutContext("Rtt", onEcho);
+    });
     m_flows.emplace_back();
     WatchDelay(from, to);
 }
