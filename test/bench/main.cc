@@ -42,7 +42,7 @@ Show(const std::string& name, const Cost& cost, const Cost* peer = nullptr)
     {
         std::cout << std::setw(10) << peer->cpuS / cost.cpuS << " x";
     }
-    if (cost.delivered != 1)
+    if (!std::isnan(cost.delivered))
     {
         std::cout << std::setw(peer != nullptr ? 8 : 20) << 100 * cost.delivered << " % delivered";
     }
@@ -99,7 +99,7 @@ MeasureNetwork(const ScenarioSettings& settings,
         std::filesystem::remove_all(folder);
         return Cost{cpuS / durationS,
                     settings.traffic == "udp" ? GetDelivered(settings, scenario.GetGoodputBps())
-                                              : 1};
+                                              : NAN};
     });
 }
 

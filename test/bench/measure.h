@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only
 #pragma once
 
+#include <cmath>
 #include <functional>
 
 namespace ns3::mmimo::bench
@@ -9,8 +10,8 @@ namespace ns3::mmimo::bench
 /// What a piece of work cost.
 struct Cost
 {
-    double cpuS{0};      ///< for one unit of the work
-    double delivered{1}; ///< the share of the offered traffic
+    double cpuS{0};        ///< for one unit of the work
+    double delivered{NAN}; ///< the share of the offered traffic, if there is any
     double peakMb{0};
 };
 
