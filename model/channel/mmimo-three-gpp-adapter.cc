@@ -7,6 +7,7 @@
 
 #include "ns3/mmimo-types.h"
 #include "ns3/object-factory.h"
+#include "ns3/three-gpp-channel-model.h"
 #include "ns3/uniform-planar-array.h"
 
 #include <array>
@@ -42,6 +43,10 @@ ThreeGppAdapter::GetTypeId()
                      &Self::m_element);
     return tid;
 }
+
+ThreeGppAdapter::ThreeGppAdapter() = default;
+
+ThreeGppAdapter::~ThreeGppAdapter() = default;
 
 void
 ThreeGppAdapter::DoDispose()

@@ -3,7 +3,13 @@
 
 #include "ns3/antenna-model.h"
 #include "ns3/phased-array-model.h"
-#include "ns3/three-gpp-channel-model.h"
+
+namespace ns3
+{
+// In ns-3.37 the header of the second defines the macro I, which breaks Boost's headers.
+class ChannelConditionModel;
+class ThreeGppChannelModel;
+} // namespace ns3
 
 namespace ns3::mmimo
 {
@@ -17,6 +23,9 @@ class ThreeGppAdapter : public Object
 {
   public:
     static TypeId GetTypeId();
+
+    ThreeGppAdapter();
+    ~ThreeGppAdapter() override;
 
     /// Fixes the streams of the 3GPP channel and its line-of-sight model.
     int64_t AssignStreams(int64_t stream);

@@ -5,6 +5,7 @@
 #include "test/network-fixture.h"
 #include "test/statistics.h"
 
+#include "ns3/three-gpp-channel-model.h"
 #include "ns3/three-gpp-spectrum-propagation-loss-model.h"
 
 using namespace ns3;

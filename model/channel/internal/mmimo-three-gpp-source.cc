@@ -8,6 +8,7 @@
 #include "ns3/mobility-model.h"
 #include "ns3/node.h"
 #include "ns3/simulator.h"
+#include "ns3/three-gpp-channel-model.h"
 #include "ns3/uinteger.h"
 #include "ns3/uniform-planar-array.h"
 

@@ -5,6 +5,7 @@
 #include "mmimo-paths.h"
 #include "mmimo-terminal.h"
 
+#include "ns3/matrix-based-channel-model.h"
 #include "ns3/mmimo-three-gpp-adapter.h"
 #include "ns3/spectrum-model.h"
 
