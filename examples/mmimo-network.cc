@@ -199,7 +199,7 @@ WarnOfIdleFlags(const Flags& flags, const Options& options)
 }
 
 void
-Configure(NetworkHelper& helper, const Flags& flags, const Options& options)
+Configure(NetworkHelper& helper, const Flags& flags, Options& options)
 {
     const std::map<std::string, std::string> types{{"dual", "DualAllocator"},
                                                    {"fixed", "FixedAllocator"},
@@ -209,14 +209,15 @@ Configure(NetworkHelper& helper, const Flags& flags, const Options& options)
                                                    {"rr", "RoundRobinScheduler"},
                                                    {"pf", "ProportionalFairScheduler"},
                                                    {"maxRate", "MaxRateScheduler"}};
-    if (flags.WasGiven("allocator"))
-    {
-        helper.SetAllocator("ns3::mmimo::" + types.at(options.allocator));
-    }
-    if (flags.WasGiven("scheduler"))
-    {
-        helper.SetScheduler("ns3::mmimo::" + types.at(options.scheduler));
-    }
+    // Where an attribute has chosen in the flag's place, the summary must say so.
+    const auto follow = [&](const std::string& attribute, std::string& word) {
+        const std::string type = DefaultText("BaseStationNetDevice::" + attribute);
+        word = type == "ns3::mmimo::" + types.at(word) ? word : type;
+    };
+    flags.WasGiven("allocator") ? helper.SetAllocator("ns3::mmimo::" + types.at(options.allocator))
+                                : follow("Allocator", options.allocator);
+    flags.WasGiven("scheduler") ? helper.SetScheduler("ns3::mmimo::" + types.at(options.scheduler))
+                                : follow("Scheduler", options.scheduler);
     if (!DefaultText("ScheduledSupply::File").empty())
     {
         helper.SetSupply("ns3::mmimo::ScheduledSupply");

@@ -222,3 +222,13 @@ def test_a_sweep_holds_the_numbers_of_single_runs():
     single = [Network(f"{flags} --gridPowerDbm=46 --RngRun={n}").summary for n in (1, 2)]
     table = np.genfromtxt("results-sweep/table.csv", delimiter=",", names=True)
     assert table["mean_capacity_bps"] == approx(np.mean([s["mean_capacity_bps"] for s in single]))
+
+
+def test_the_summary_names_an_allocator_that_an_attribute_chose():
+    fixed = "ns3::mmimo::FixedAllocator"
+    summary = Network(
+        f"--duration=2ms --ns3::mmimo::BaseStationNetDevice::Allocator={fixed}"
+    ).summary
+    assert summary["mean_antennas"] == 64
+    assert summary["settings"]["allocator"] == fixed
+    assert summary["settings"]["scheduler"] == "rr"
