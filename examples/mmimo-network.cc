@@ -122,12 +122,6 @@ AddFlags(Flags& flags, Options& options)
                  {"rayleigh", "3gpp"});
 }
 
-uint64_t
-DefaultCount(const std::string& attribute)
-{
-    return DynamicCast<const UintegerValue>(GetDefault(attribute))->Get();
-}
-
 std::string
 DefaultText(const std::string& attribute)
 {
@@ -157,11 +151,11 @@ ApplyDefaults(Flags& flags, Options& options)
     }
     if (options.multipath == "3gpp")
     {
-        const uint64_t elements =
-            DefaultCount("ThreeGppAdapter::Rows") * DefaultCount("ThreeGppAdapter::Columns");
+        const uint64_t elements = Default<UintegerValue>("ThreeGppAdapter::Rows") *
+                                  Default<UintegerValue>("ThreeGppAdapter::Columns");
         Config::SetDefault(
             "ns3::mmimo::PowerModel::MaxAntennas",
-            UintegerValue(std::min(elements, DefaultCount("PowerModel::MaxAntennas"))));
+            UintegerValue(std::min(elements, Default<UintegerValue>("PowerModel::MaxAntennas"))));
         options.scenario.stationHeightM = 25;
         options.scenario.userHeightM = 1.5;
     }

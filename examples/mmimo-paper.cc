@@ -2,6 +2,7 @@
 // The Monte Carlo study of Ng and Schober, "Spectral Efficiency in Large-Scale MIMO-OFDM Systems
 // with Per-Antenna Power Cost", with fixed arrays and the true optimum beside it.
 
+#include "../model/internal/mmimo-noise.h"
 #include "support/flags.h"
 #include "support/paper-study.h"
 
@@ -23,13 +24,6 @@ using namespace ns3::mmimo::example;
 
 namespace
 {
-
-template <typename Value>
-auto
-Default(const std::string& attribute)
-{
-    return DynamicCast<const Value>(GetDefault(attribute))->Get();
-}
 
 /// The paper's station and user, as the flags and attribute defaults describe them.
 struct Scenario
@@ -60,9 +54,9 @@ struct Scenario
     /// The mean SNR from one antenna for 1 W on one subcarrier.
     double Gain(double atM) const
     {
-        constexpr double thermalDbmPerHz = -174;
         const double noiseFigureDb = Default<DoubleValue>("RadioNetDevice::NoiseFigureDb");
-        const double noiseW = DbmToW(thermalDbmPerHz + noiseFigureDb) * bandwidthHz / subcarriers;
+        const double noiseW =
+            THERMAL_W_PER_HZ * DbToRatio(noiseFigureDb) * bandwidthHz / subcarriers;
         return DbToRatio(-CreateObject<MacroPathLoss>()->GetLossDb(atM)) / noiseW;
     }
 };

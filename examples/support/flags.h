@@ -108,6 +108,14 @@ class Flags
 /// The present default of an attribute of the module, such as "ChannelModel::Subcarriers".
 Ptr<const AttributeValue> GetDefault(const std::string& attribute);
 
+/// The same, taken out of its kind of value.
+template <typename Value>
+auto
+Default(const std::string& attribute)
+{
+    return DynamicCast<const Value>(GetDefault(attribute))->Get();
+}
+
 /// A value as a flag would give it.
 std::string ShowValue(const AttributeValue& value, const Ptr<const AttributeChecker>& checker);
 

@@ -3,6 +3,7 @@
 #include "mmimo-medium.h"
 
 #include "../../internal/mmimo-check.h"
+#include "../../internal/mmimo-noise.h"
 #include "mmimo-correlated-source.h"
 #include "mmimo-explicit-fading.h"
 #include "mmimo-statistical-fading.h"
@@ -314,7 +315,6 @@ Medium::Estimate()
 double
 Medium::GetNoiseW(const Terminal& receiver) const
 {
-    constexpr double THERMAL_W_PER_HZ = 3.981071705534985e-21; // -174 dBm/Hz
     return THERMAL_W_PER_HZ * receiver.noiseFactor * GetSubcarrierHz();
 }
 

@@ -239,14 +239,14 @@ Slot::Measure(const LinkContext& context)
 {
     const bool exact = m_medium.AreEstimatesExact();
     const std::vector<BeamPlan::Service>& services = m_plan.services;
-    m_expected.assign(2 * services.size(), 0);
+    m_expected.assign(services.size(), {});
     for (size_t s = 0; s < services.size(); ++s)
     {
         const uint32_t count = services[s].run.count;
         if (!exact || services[s].disturbed)
         {
-            m_expected[2 * s] = EffectiveSinr(ComputeSinr(s, count, false), count);
-            m_expected[2 * s + 1] =
+            m_expected[s].sinr = EffectiveSinr(ComputeSinr(s, count, false), count);
+            m_expected[s].clutter =
                 MeanOf(&m_plan.clutterW[services[s].at], count) / services[s].noiseW;
         }
     }
@@ -261,11 +261,11 @@ Slot::Measure(const LinkContext& context)
         // The report is the even interference that would explain the shortfall, whatever its cause.
         const uint32_t count = services[s].run.count;
         const double capacity = ComputeSinr(s, count, true);
-        const double expected = m_expected[2 * s];
+        const double expected = m_expected[s].sinr;
         const double shortfall = expected > 0 ? expected / EffectiveSinr(capacity, count) - 1 : 0;
         services[s]
             .member->GetLink(m_direction)
-            .Report(context, std::clamp(shortfall * m_expected[2 * s + 1], 0.0, 1e30));
+            .Report(context, std::clamp(shortfall * m_expected[s].clutter, 0.0, 1e30));
         total += capacity;
     }
     return total;
@@ -308,11 +308,11 @@ Slot::Decode(const LinkContext& context, size_t index)
     return decoded ? block.bits : 0;
 }
 
-void
-Slot::Finish(const LinkContext& context, IntervalReport& report)
+Slot::Outcome
+Slot::Finish(const LinkContext& context)
 {
     m_plan.Listen(m_start);
-    report.capacityBps = Measure(context) * m_medium.GetSubcarrierHz();
+    const double capacityBps = Measure(context) * m_medium.GetSubcarrierHz();
     if (m_streamsIdle)
     {
         m_plan.Receive(m_sentW, false);
@@ -322,7 +322,7 @@ Slot::Finish(const LinkContext& context, IntervalReport& report)
     {
         bits += m_loads[s].block.subcarriers > 0 ? Decode(context, s) : 0;
     }
-    report.servedBits = static_cast<double>(bits);
+    return {capacityBps, bits};
 }
 
 void

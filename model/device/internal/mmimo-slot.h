@@ -10,6 +10,12 @@ namespace ns3::mmimo
 class Slot
 {
   public:
+    struct Outcome
+    {
+        double capacityBps{0};
+        uint64_t decodedBits{0};
+    };
+
     Slot(BaseStationNetDevice& station, Direction direction);
 
     /// Whether the sender of a link always has data.
@@ -25,8 +31,8 @@ class Slot
     /// Tells a scheduler what became of its candidates.
     void Notify(UserScheduler& scheduler, const std::vector<Candidate>& candidates) const;
 
-    /// Decodes the blocks when the slot is over, and sets the capacity and the bits of a report.
-    void Finish(const LinkContext& context, IntervalReport& report);
+    /// Decodes the blocks when the slot is over.
+    Outcome Finish(const LinkContext& context);
 
     /// Lets downlink users that have not been served for a while measure their interference.
     void Sound(const LinkContext& context);
@@ -38,6 +44,13 @@ class Slot
         Block block;
         uint32_t offset{0};
         double radiatedW{0};
+    };
+
+    /// What the station expected of a service; zero if nothing can have changed it.
+    struct Expectation
+    {
+        double sinr{0};
+        double clutter{0}; ///< the mean, as a multiple of the noise
     };
 
     void LoadBlock(const LinkContext& context, size_t index, uint32_t offset);
@@ -61,7 +74,7 @@ class Slot
     bool m_streamsIdle{false}; ///< whether a stream is silent where another of its group is not
 
     std::vector<double> m_sinr;
-    std::vector<double> m_expected;
+    std::vector<Expectation> m_expected;
     std::vector<uint32_t> m_edges;
 };
 

@@ -2,6 +2,7 @@
 
 #include "mmimo-station-mac.h"
 
+#include "../../allocation/internal/mmimo-planning.h"
 #include "../../internal/mmimo-check.h"
 #include "../../internal/mmimo-time.h"
 #include "mmimo-nr-code.h"
@@ -120,7 +121,9 @@ StationMac::StartInterval()
 void
 StationMac::EndDownlink()
 {
-    m_downlink.Finish(m_context, m_report);
+    const Slot::Outcome outcome = m_downlink.Finish(m_context);
+    m_report.capacityBps = outcome.capacityBps;
+    m_report.servedBits = static_cast<double>(outcome.decodedBits);
     m_downlink.Sound(m_context);
     m_station.m_capacityTrace(m_report.capacityBps);
     m_station.m_intervalTrace(m_report);
@@ -183,8 +186,7 @@ StationMac::EndUplink()
 {
     if (m_uplinkBusy)
     {
-        IntervalReport unused;
-        m_uplink.Finish(m_context, unused);
+        m_uplink.Finish(m_context);
         m_uplinkBusy = false;
     }
     // A new event, so that every cell ends this interval before any begins the next.
@@ -275,12 +277,9 @@ StationMac::PredictSinr(const Candidate& candidate,
                         uint32_t antennas,
                         uint32_t streams) const
 {
-    const bool nulled = m_station.m_precoder != Precoder::MRT;
-    const double others = streams - 1;
-    const double snr = subcarrierW * candidate.gain;
-    const double c = candidate.estimateQuality;
-    return snr * (c * (antennas - (nulled ? others : 0)) + 1 - c) /
-           (1 + snr * others * (nulled ? 1 - c : 1));
+    const PlannedLink link(m_request, candidate);
+    return subcarrierW * link.ArrayGain(Dimensions(m_request, antennas, streams)) /
+           (link.noiseW + link.leak * subcarrierW * (streams - 1));
 }
 
 double
