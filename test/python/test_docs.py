@@ -29,7 +29,8 @@ def test_every_flag_of_the_network_program_is_described():
 def test_includes_point_one_way():
     allowed = {
         "model": set(),
-        "power": {"model"},
+        "table": {"model"},
+        "power": {"model", "table"},
         "channel": {"model"},
         "allocation": {"model", "power"},
         "device": {"model", "power", "channel", "allocation"},

@@ -2,7 +2,7 @@
 
 #include "mmimo-text-file.h"
 
-#include "mmimo-check.h"
+#include "../../internal/mmimo-check.h"
 
 #include <array>
 #include <cerrno>

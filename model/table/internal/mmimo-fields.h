@@ -6,9 +6,11 @@
 #include <string_view>
 #include <vector>
 
-/// The lines and cells of a delimited text file.
-namespace ns3::mmimo::cells
+/// The lines and fields of a delimited text file.
+namespace ns3::mmimo::fields
 {
+
+using Fields = std::vector<std::string>;
 
 /// Without the blanks at either end, those of Unicode too.
 std::string_view Trim(std::string_view text);
@@ -17,21 +19,29 @@ std::string_view Trim(std::string_view text);
 std::optional<std::string_view> AsComment(std::string_view line);
 
 /**
- * The trimmed and unquoted cells of a line, up to the last that is not empty. A space as the
+ * The trimmed and unquoted fields of a line, up to the last that is not empty. A space as the
  * delimiter stands for any run of blanks. Gives nothing if a quote is left open.
  */
-std::optional<std::vector<std::string>> Split(std::string_view line, char delimiter);
+std::optional<Fields> Split(std::string_view line, char delimiter);
 
 /// The value of a decimal number with either mark, or of nan or inf. Nothing for any other text.
-std::optional<double> AsNumber(std::string_view cell);
+std::optional<double> AsNumber(std::string_view field);
 
 /// Whether the mark in a number such as 1,500 or 1.500 might also set off thousands.
 bool MayBeGrouped(std::string_view number);
 
 /// In lower case, with one underscore between words.
-std::string AsName(std::string_view cell);
+std::string AsName(std::string_view field);
 
 /// Short, printable and in quotes, for a message.
-std::string Quote(std::string_view cell);
+std::string Quote(std::string_view field);
 
-} // namespace ns3::mmimo::cells
+/// The first few, each as Quote gives it.
+std::string List(const Fields& fields);
+
+size_t CountNumbers(const Fields& row);
+
+/// Whether a row, which is not empty, is data, though perhaps faulty, and not a title or a header.
+bool IsData(const Fields& row);
+
+} // namespace ns3::mmimo::fields

@@ -1,13 +1,17 @@
 // SPDX-License-Identifier: GPL-2.0-only
 #pragma once
 
+#include <memory>
 #include <string>
 #include <vector>
 
 namespace ns3::mmimo
 {
 
+struct Sheet;
+
 /**
+ * \ingroup mmimo-table
  * A table of numbers from a text file, as editors and spreadsheets save it. Whatever is wrong or
  * ambiguous throws std::invalid_argument with the file, the line and the cause.
  *
@@ -23,7 +27,7 @@ class Table
     /// Reads a file, which must have at least one row.
     explicit Table(const std::string& path);
 
-    /// The names in the header. Without a header, an empty name for each cell of the first row.
+    /// The names in the header. Without a header, an empty name for each field of the first row.
     const std::vector<std::string>& GetColumns() const;
 
     /// Names the columns if the file has no header, and refuses it if it has other than these.
@@ -32,7 +36,7 @@ class Table
     bool HasColumn(const std::string& name) const;
     size_t GetRowCount() const;
 
-    /// Always finite. Refuses a missing column and an empty cell.
+    /// Always finite. Refuses a missing column and an empty field.
     double GetNumber(size_t row, const std::string& column) const;
     const std::string& GetText(size_t row, const std::string& column) const;
 
@@ -43,21 +47,10 @@ class Table
     [[noreturn]] void RefuseRow(size_t row, const std::string& cause) const;
 
   private:
-    struct Row
-    {
-        size_t line{0};
-        std::vector<std::string> cells;
-    };
-
-    void TakeHeader();
-    void CheckWidths() const;
-
-    std::string m_path;
-    std::vector<Row> m_rows;
+    std::shared_ptr<const Sheet> m_sheet; ///< the rows of data
     std::vector<std::string> m_columns;
-    size_t m_headerLine{0};             ///< 0 without a header
-    std::vector<std::string> m_comment; ///< the cells of the last comment above the rows
-    char m_decimalMark{0};              ///< 0 if the file does not show which it uses
+    size_t m_headerLine{0}; ///< 0 without a header
+    char m_decimalMark{0};  ///< 0 if the file does not show which it uses
 };
 
 } // namespace ns3::mmimo

@@ -1,12 +1,12 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
-#include "mmimo-cells.h"
+#include "mmimo-fields.h"
 
 #include <algorithm>
 #include <array>
 #include <cstdlib>
 
-namespace ns3::mmimo::cells
+namespace ns3::mmimo::fields
 {
 namespace
 {
@@ -42,19 +42,19 @@ SkipSign(std::string_view& text)
     return !Skip(text, "+") && (Skip(text, "-") || Skip(text, "\xE2\x88\x92"));
 }
 
-/// Moves what follows an opening quote into the cell. False if no quote closes it.
+/// Moves what follows an opening quote into the field. False if no quote closes it.
 bool
-TakeQuoted(std::string_view& line, std::string& cell)
+TakeQuoted(std::string_view& line, std::string& field)
 {
     for (size_t quote = line.find('"'); quote != NONE; quote = line.find('"'))
     {
-        cell += line.substr(0, quote);
+        field += line.substr(0, quote);
         line.remove_prefix(quote + 1);
         if (!Skip(line, "\""))
         {
             return true;
         }
-        cell += '"';
+        field += '"';
     }
     return false;
 }
@@ -107,54 +107,54 @@ AsComment(std::string_view line)
     return std::nullopt;
 }
 
-std::optional<std::vector<std::string>>
+std::optional<Fields>
 Split(std::string_view line, char delimiter)
 {
     const std::string ends = delimiter == ' ' ? " \t" : std::string(1, delimiter);
     const std::string_view padding = delimiter == '\t' ? " " : " \t";
-    std::vector<std::string> cells;
-    size_t empty = 0; // cells that count only if a filled one follows
+    Fields fields;
+    size_t empty = 0; // fields that count only if a filled one follows
     while (!line.empty())
     {
         line.remove_prefix(std::min(line.size(), line.find_first_not_of(padding)));
-        std::string cell;
-        if (Skip(line, "\"") && !TakeQuoted(line, cell))
+        std::string field;
+        if (Skip(line, "\"") && !TakeQuoted(line, field))
         {
             return std::nullopt;
         }
         const std::string_view rest = line.substr(0, line.find_first_of(ends));
         size_t comment = std::min(rest.find(" #"), rest.find("\t#"));
-        if (cell.empty() && (rest == "#" || rest.substr(0, 2) == "# "))
+        if (field.empty() && (rest == "#" || rest.substr(0, 2) == "# "))
         {
             comment = 0;
         }
-        cell += rest.substr(0, comment);
+        field += rest.substr(0, comment);
         line.remove_prefix(comment == NONE ? std::min(line.size(), rest.size() + 1) : line.size());
 
-        const std::string_view trimmed = Trim(cell);
+        const std::string_view trimmed = Trim(field);
         if (trimmed.empty())
         {
             ++empty;
             continue;
         }
-        cells.resize(cells.size() + empty);
-        cells.emplace_back(trimmed);
+        fields.resize(fields.size() + empty);
+        fields.emplace_back(trimmed);
         empty = 0;
     }
-    return cells;
+    return fields;
 }
 
 std::optional<double>
-AsNumber(std::string_view cell)
+AsNumber(std::string_view field)
 {
-    const double sign = SkipSign(cell) ? -1 : 1;
+    const double sign = SkipSign(field) ? -1 : 1;
     // A comma at either end is a delimiter. strtod would take a second sign and hexadecimal.
-    if (cell.empty() || cell.back() == ',' || cell.find_first_of(",+- \t\v\f") == 0 ||
-        cell.find_first_of("xX(") != NONE)
+    if (field.empty() || field.back() == ',' || field.find_first_of(",+- \t\v\f") == 0 ||
+        field.find_first_of("xX(") != NONE)
     {
         return std::nullopt;
     }
-    std::string text(cell);
+    std::string text(field);
     std::replace(text.begin(), text.end(), ',', '.');
     char* end = nullptr;
     const double value = std::strtod(text.c_str(), &end);
@@ -171,20 +171,20 @@ MayBeGrouped(std::string_view number)
 }
 
 std::string
-AsName(std::string_view cell)
+AsName(std::string_view field)
 {
     constexpr std::string_view between = " \t_-.()[]/'\"";
     std::string name;
     bool gap = false;
-    while (!cell.empty())
+    while (!field.empty())
     {
-        if (Skip(cell, "\xC2\xA0"))
+        if (Skip(field, "\xC2\xA0"))
         {
             gap = true;
             continue;
         }
-        const char c = cell.front();
-        cell.remove_prefix(1);
+        const char c = field.front();
+        field.remove_prefix(1);
         if (between.find(c) != NONE)
         {
             gap = true;
@@ -198,16 +198,44 @@ AsName(std::string_view cell)
 }
 
 std::string
-Quote(std::string_view cell)
+Quote(std::string_view field)
 {
     constexpr size_t most = 40;
-    std::string text(cell.substr(0, most));
+    std::string text(field.substr(0, most));
     std::replace_if(
         text.begin(),
         text.end(),
         [](char c) { return c != ' ' && !IsVisible(c); },
         '?');
-    return '"' + text + (cell.size() > most ? "...\"" : "\"");
+    return '"' + text + (field.size() > most ? "...\"" : "\"");
 }
 
-} // namespace ns3::mmimo::cells
+std::string
+List(const Fields& fields)
+{
+    constexpr size_t most = 12;
+    std::string text;
+    for (size_t i = 0; i < std::min(most, fields.size()); ++i)
+    {
+        text += (i == 0 ? "" : ", ") + Quote(fields[i]);
+    }
+    return fields.size() > most ? text + ", ..." : text;
+}
+
+size_t
+CountNumbers(const Fields& row)
+{
+    return std::count_if(row.begin(), row.end(), [](const std::string& field) {
+        return AsNumber(field).has_value();
+    });
+}
+
+bool
+IsData(const Fields& row)
+{
+    const auto isFilled = [](const std::string& field) { return !field.empty(); };
+    return CountNumbers(row) >= 2 ||
+           AsNumber(*std::find_if(row.begin(), row.end(), isFilled)).has_value();
+}
+
+} // namespace ns3::mmimo::fields

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
-#include "fresh-simulator.h"
-#include "scratch-file.h"
+#include "../fresh-simulator.h"
+#include "../scratch-file.h"
 
 #include "ns3/mmimo-table.h"
 
@@ -127,16 +127,16 @@ BOOST_AUTO_TEST_CASE(AMarkBeforeThreeDigitsIsReadOnlyIfTheFileTellsWhatItIs)
 
 BOOST_AUTO_TEST_CASE(FaultsAreRefusedWithFileLineAndCause)
 {
-    for (const char* cell : {"nan", "-inf", "1e999", "5 W", "0x10", "--5", "1e", "n/a", "#N/A"})
+    for (const char* field : {"nan", "-inf", "1e999", "5 W", "0x10", "--5", "1e", "n/a", "#N/A"})
     {
-        CheckBad("# note\r\n\r\ntime_s,power_w\r\n0,"s + cell, ", line 4:", cell);
-        CheckBad(cell + ",5\n1,2\n"s, ", line 1:", cell);
-        CheckBad(CLEAN + cell + ",5\n", ", line 4:", cell);
+        CheckBad("# note\r\n\r\ntime_s,power_w\r\n0,"s + field, ", line 4:", field);
+        CheckBad(field + ",5\n1,2\n"s, ", line 1:", field);
+        CheckBad(CLEAN + field + ",5\n", ", line 4:", field);
     }
     CheckBad(CLEAN + "2\n", ", line 4:", "power_w is missing");
     CheckBad(CLEAN + ",5\n", ", line 4:", "time_s is missing");
     CheckBad(CLEAN + CLEAN, ", line 4:", "finite number");
-    CheckBad(CLEAN + "2,5,60,5\n", ", line 4:", "4 cells");
+    CheckBad(CLEAN + "2,5,60,5\n", ", line 4:", "4 fields");
     CheckBad(CLEAN + "2,\"5\n", ", line 4:", "quote");
     CheckBad("time_s,power_w\noops\n0,1\n", ", line 2:", "oops");
     CheckBad("0,100,5\n", ", line 1:", "2 columns");
@@ -157,7 +157,7 @@ BOOST_AUTO_TEST_CASE(UnreadableAndHugeFilesAreRefused)
     CheckRefused([&] { ReadPath(folder); }, {folder, "cannot read"});
     CheckRefused([&] { ReadPath(folder + "/no/such.csv"); }, {"such.csv", "cannot read"});
     CheckBad(CLEAN + std::string(Table::MAX_BYTES, '\n'), ":", "16 MiB");
-    CheckBad(std::string(Table::MAX_COLUMNS, ',') + CLEAN, ", line 1:", "4096 cells");
+    CheckBad(std::string(Table::MAX_COLUMNS, ',') + CLEAN, ", line 1:", "4096 fields");
 }
 
 BOOST_AUTO_TEST_CASE(CallersGetTextNamesAndLines)
