@@ -5,11 +5,14 @@
 #include "../internal/mmimo-attributes.h"
 #include "../internal/mmimo-check.h"
 
+#include "ns3/log.h"
 #include "ns3/mmimo-power-profile.h"
 #include "ns3/simulator.h"
 
 namespace ns3::mmimo
 {
+
+NS_LOG_COMPONENT_DEFINE("MmimoBatterySupply");
 
 NS_OBJECT_ENSURE_REGISTERED(BatterySupply);
 
@@ -68,15 +71,21 @@ BatterySupply::RequireModel() const
 double
 BatterySupply::GetBudgetW(const Time& interval)
 {
+    NS_ASSERT_MSG(interval.IsStrictlyPositive(), "A budget is for an interval of some length");
     const StationEnergyModel::Stock stock = RequireModel().GetStock();
     const double capW =
         std::min(ScheduledSupply::GetBudgetW(interval), stock.totalJ / interval.GetSeconds());
+    NS_LOG_INFO("The source has " << stock.totalJ << " J for this station, and the caps allow "
+                                  << capW << " W");
     const Time toLast = m_policy == Policy::DEADLINE ? m_lifetime - Simulator::Now() : m_lifetime;
     if (m_policy == Policy::GREEDY || !toLast.IsStrictlyPositive())
     {
         return capW;
     }
-    return std::min(capW, std::max(m_floorW, stock.aboveThresholdJ / toLast.GetSeconds()));
+    const double pacedW = std::max(m_floorW, stock.aboveThresholdJ / toLast.GetSeconds());
+    NS_LOG_INFO("To last for " << toLast.As(Time::S) << ", Policy and FloorPowerW allow " << pacedW
+                               << " W");
+    return std::min(capW, pacedW);
 }
 
 void

@@ -8,6 +8,7 @@ namespace ns3::mmimo
 {
 
 /**
+ * \ingroup mmimo-power
  * A budget from an ns-3 energy source, which is charged for what the station really draws. The grid
  * limit, and the schedule if there is one, still cap it. EnergyHelper installs it.
  *

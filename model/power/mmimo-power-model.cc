@@ -4,11 +4,14 @@
 
 #include "../internal/mmimo-attributes.h"
 
+#include "ns3/log.h"
 #include "ns3/mmimo-types.h"
 #include "ns3/mmimo-units.h"
 
 namespace ns3::mmimo
 {
+
+NS_LOG_COMPONENT_DEFINE("MmimoPowerModel");
 
 NS_OBJECT_ENSURE_REGISTERED(PowerModel);
 
@@ -156,6 +159,9 @@ PowerModel::GetProfile() const
          SleepCost{m_lightSleep, m_lightSleepW, m_lightTransitionS, m_lightTransitionJ},
          SleepCost{m_deepSleep, m_deepSleepW, m_deepTransitionS, m_deepTransitionJ}}};
     profile.Validate();
+    NS_LOG_INFO("The station is in outage unless its budget is above "
+                << profile.ConsumedW(m_minAntennas, 0) << " W: StaticPowerW is " << m_staticW
+                << ", and " << m_minAntennas << " MinAntennas take " << m_antennaW << " W each");
     return profile;
 }
 

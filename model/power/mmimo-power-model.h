@@ -8,7 +8,10 @@
 namespace ns3::mmimo
 {
 
-/// The costs that the station bears by itself, and that allocators do not plan with.
+/**
+ * \ingroup mmimo-power
+ * The costs that the station bears by itself, and that allocators do not plan with.
+ */
 struct SwitchingCost
 {
     double antennaWakeS{0};
@@ -18,6 +21,7 @@ struct SwitchingCost
 };
 
 /**
+ * \ingroup mmimo-power
  * What a station consumes: static + antennas x circuit + radiated / efficiency, and the costs of
  * sleeping and waking. A change of an attribute takes effect in the next interval.
  */

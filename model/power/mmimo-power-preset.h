@@ -11,7 +11,10 @@
 namespace ns3::mmimo
 {
 
-/// A published power model, as settings of the linear one.
+/**
+ * \ingroup mmimo-power
+ * A published power model, as settings of the linear one.
+ */
 struct PowerPreset
 {
     /// Names and values of PowerModel's attributes. Every preset sets the same ones.

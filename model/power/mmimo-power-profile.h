@@ -15,7 +15,10 @@ constexpr double MIN_PA_EFFICIENCY = 1e-6;
 constexpr double MAX_TRANSITION_S = 3600;
 constexpr double MAX_TRANSITION_J = 1e9;
 
-/// How deeply a station sleeps.
+/**
+ * \ingroup mmimo-power
+ * How deeply a station sleeps.
+ */
 enum class Sleep
 {
     AWAKE,
@@ -24,7 +27,10 @@ enum class Sleep
     DEEP,
 };
 
-/// What a sleep state costs.
+/**
+ * \ingroup mmimo-power
+ * What a sleep state costs.
+ */
 struct SleepCost
 {
     bool available{false};
@@ -33,7 +39,10 @@ struct SleepCost
     double transitionJ{0}; ///< on top of powerW
 };
 
-/// What a station consumes, and the limits of its hardware. The defaults are the paper's.
+/**
+ * \ingroup mmimo-power
+ * What a station consumes, and the limits of its hardware. The defaults are the paper's.
+ */
 struct PowerProfile
 {
     double staticW{10};                ///< P_0
@@ -71,7 +80,10 @@ struct PowerProfile
     void Validate() const;
 };
 
-/// What a station does in an interval.
+/**
+ * \ingroup mmimo-power
+ * What a station does in an interval.
+ */
 enum class State
 {
     ACTIVE, ///< sends data on the downlink
@@ -80,7 +92,10 @@ enum class State
     OUTAGE, ///< has too little power to run
 };
 
-/// What a station consumes in an interval.
+/**
+ * \ingroup mmimo-power
+ * What a station consumes in an interval.
+ */
 struct PowerDraw
 {
     double paW{0};      ///< the amplifiers, while sending

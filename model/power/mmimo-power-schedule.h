@@ -9,7 +9,10 @@
 namespace ns3::mmimo
 {
 
-/// Power against simulated time, in steps. Each holds until the next, and the last for ever.
+/**
+ * \ingroup mmimo-power
+ * Power against simulated time, in steps. Each holds until the next, and the last for ever.
+ */
 class PowerSchedule
 {
   public:

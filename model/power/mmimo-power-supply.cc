@@ -4,10 +4,13 @@
 
 #include "../internal/mmimo-attributes.h"
 
+#include "ns3/log.h"
 #include "ns3/mmimo-units.h"
 
 namespace ns3::mmimo
 {
+
+NS_LOG_COMPONENT_DEFINE("MmimoPowerSupply");
 
 NS_OBJECT_ENSURE_REGISTERED(PowerSupply);
 
@@ -40,6 +43,7 @@ PowerSupply::SetGridPowerDbm(double dbm)
 {
     m_gridDbm = dbm;
     m_gridW = DbmToW(dbm);
+    NS_LOG_INFO("GridPowerDbm limits the budget to " << m_gridW << " W");
 }
 
 double

@@ -7,7 +7,10 @@
 namespace ns3::mmimo
 {
 
-/// A constant grid limit, and the base of the supplies that vary. Every station has its own.
+/**
+ * \ingroup mmimo-power
+ * A constant grid limit, and the base of the supplies that vary. Every station has its own.
+ */
 class PowerSupply : public Object
 {
   public:

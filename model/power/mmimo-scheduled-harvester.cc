@@ -5,10 +5,13 @@
 #include "../internal/mmimo-attributes.h"
 #include "../internal/mmimo-check.h"
 
+#include "ns3/log.h"
 #include "ns3/simulator.h"
 
 namespace ns3::mmimo
 {
+
+NS_LOG_COMPONENT_DEFINE("MmimoScheduledHarvester");
 
 NS_OBJECT_ENSURE_REGISTERED(ScheduledHarvester);
 
@@ -98,11 +101,14 @@ ScheduledHarvester::Update(uint64_t chain)
     const double storedJ = GetEnergySource()->GetRemainingEnergy();
     const Time now = Simulator::Now();
     const Time step = std::min(m_schedule.GetNextStep(now) - now, m_updateInterval);
+    NS_ASSERT_MSG(step.IsStrictlyPositive(), "Updates must move on in time");
     double powerW = m_schedule.GetPowerW(now);
     if (m_capacityJ > 0)
     {
         powerW = std::clamp((m_capacityJ - storedJ) / step.GetSeconds(), 0.0, powerW);
     }
+    NS_LOG_INFO("The schedule gives " << m_schedule.GetPowerW(now) << " W, and the source, at "
+                                      << storedJ << " J, takes " << powerW << " W");
     SetPower(powerW);
     Simulator::Schedule(step, &ScheduledHarvester::Update, Ptr<ScheduledHarvester>(this), chain);
 }

@@ -8,7 +8,10 @@
 namespace ns3::mmimo
 {
 
-/// Charges an energy source with power that follows a schedule, such as a solar panel's.
+/**
+ * \ingroup mmimo-power
+ * Charges an energy source with power that follows a schedule, such as a solar panel's.
+ */
 class ScheduledHarvester : public energy::EnergyHarvester
 {
   public:

@@ -4,10 +4,13 @@
 
 #include "../internal/mmimo-attributes.h"
 
+#include "ns3/log.h"
 #include "ns3/simulator.h"
 
 namespace ns3::mmimo
 {
+
+NS_LOG_COMPONENT_DEFINE("MmimoScheduledSupply");
 
 NS_OBJECT_ENSURE_REGISTERED(ScheduledSupply);
 
@@ -41,7 +44,14 @@ double
 ScheduledSupply::GetBudgetW(const Time& interval)
 {
     const double gridW = PowerSupply::GetBudgetW(interval);
-    return m_schedule.IsEmpty() ? gridW : std::min(gridW, m_schedule.GetPowerW(Simulator::Now()));
+    if (m_schedule.IsEmpty())
+    {
+        return gridW;
+    }
+    const double scheduledW = m_schedule.GetPowerW(Simulator::Now());
+    NS_LOG_INFO("The schedule gives " << scheduledW << " W, under a grid limit of " << gridW
+                                      << " W");
+    return std::min(gridW, scheduledW);
 }
 
 void

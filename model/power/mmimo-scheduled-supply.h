@@ -8,6 +8,7 @@ namespace ns3::mmimo
 {
 
 /**
+ * \ingroup mmimo-power
  * A budget that follows a schedule, capped by the grid limit. An interval has the power that holds
  * at its start. With no schedule, the grid limit alone applies.
  */

@@ -5,12 +5,16 @@
 #include "../internal/mmimo-attributes.h"
 #include "../internal/mmimo-check.h"
 
+#include "ns3/log.h"
 #include "ns3/simulator.h"
 
 #include <cmath>
 
 namespace ns3::mmimo
 {
+
+NS_LOG_COMPONENT_DEFINE("MmimoStationEnergyModel");
+
 namespace
 {
 
@@ -86,6 +90,10 @@ StationEnergyModel::GetStock()
     const double thresholdJ = m_thresholdShare * m_source->GetInitialEnergy();
     if (m_depleted || !(remainingJ > thresholdJ) || !(m_source->GetSupplyVoltage() > 0))
     {
+        NS_LOG_INFO("No power: the source "
+                    << (m_depleted ? "calls itself depleted, and " : "") << "holds " << remainingJ
+                    << " J at " << m_source->GetSupplyVoltage() << " V, against a low threshold of "
+                    << thresholdJ << " J");
         return {};
     }
 
@@ -103,6 +111,8 @@ StationEnergyModel::GetStock()
 void
 StationEnergyModel::Draw(double energyJ, const Time& duration)
 {
+    NS_ASSERT_MSG(energyJ >= 0 && duration.IsStrictlyPositive(),
+                  "A draw takes energy, over some time");
     const double owedJ = energyJ + m_carryJ + GetPendingJ();
     const double quantumJ = GetQuantumJ();
     const double takenJ = std::floor(owedJ / quantumJ) * quantumJ;

@@ -17,7 +17,10 @@ namespace energy = ::ns3::energy;
 namespace energy = ::ns3;
 #endif
 
-/// Takes what a station draws from an energy source. BatterySupply makes and drives it.
+/**
+ * \ingroup mmimo-power
+ * Takes what a station draws from an energy source. BatterySupply makes and drives it.
+ */
 class StationEnergyModel : public energy::DeviceEnergyModel
 {
   public:

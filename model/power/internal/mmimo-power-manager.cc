@@ -4,10 +4,15 @@
 
 #include "../../internal/mmimo-check.h"
 
+#include "ns3/log.h"
+
 #include <cmath>
 
 namespace ns3::mmimo
 {
+
+NS_LOG_COMPONENT_DEFINE("MmimoPowerManager");
+
 namespace
 {
 
@@ -52,6 +57,12 @@ PowerManager::Begin(const PowerModel& model, PowerSupply& supply, const Time& in
     m_offer.budgetW = m_offer.supplyW;
     m_offer.sleep = m_sleep;
     m_powered = m_offer.profile.MaxTxW(m_offer.profile.minAntennas, m_offer.supplyW) > 0;
+    if (!m_powered)
+    {
+        NS_LOG_INFO("Too little power to run: the supply gives "
+                    << m_offer.supplyW << " W, and StaticPowerW with MinAntennas takes "
+                    << m_offer.profile.ConsumedW(m_offer.profile.minAntennas, 0) << " W");
+    }
     m_offer.open = m_powered && m_stationWake.IsOver();
     m_antennaWakeW = 0;
     m_surplusS += m_intervalS;
@@ -61,6 +72,7 @@ PowerManager::Begin(const PowerModel& model, PowerSupply& supply, const Time& in
 bool
 PowerManager::Negotiate(uint32_t antennas, Sleep sleep)
 {
+    NS_ASSERT_MSG(m_offer.open, "Only an open offer can be negotiated");
     if (antennas == 0 && sleep == Sleep::AWAKE)
     {
         return true;
@@ -72,6 +84,8 @@ PowerManager::Negotiate(uint32_t antennas, Sleep sleep)
         m_stationWake = {cost.transitionS, cost.transitionJ};
         if (!m_stationWake.IsOver())
         {
+            NS_LOG_INFO("Nobody is served until the station has woken, which takes "
+                        << cost.transitionS << " s and " << cost.transitionJ << " J");
             m_offer.open = false;
             return false;
         }
@@ -91,6 +105,8 @@ PowerManager::Negotiate(uint32_t antennas, Sleep sleep)
     {
         return true;
     }
+    NS_LOG_INFO(antennas << " antennas are wanted and " << m_antennas << " are on; waking takes "
+                         << m_antennaWakeW << " W of the budget");
     profile.minAntennas = m_antennas;
     profile.maxAntennas = m_antennas;
     m_offer.budgetW = m_offer.supplyW - m_antennaWakeW;
@@ -148,6 +164,7 @@ PowerManager::WakeAntennas(uint32_t wanted)
 PowerDraw
 PowerManager::Commit(PowerSupply& supply, const PowerUse& use)
 {
+    NS_ASSERT_MSG(m_offer.open || use.antennas == 0, "A closed offer has no antennas to use");
     PowerDraw draw;
     if (m_powered && !m_stationWake.IsOver())
     {
@@ -161,6 +178,7 @@ PowerManager::Commit(PowerSupply& supply, const PowerUse& use)
     {
         draw = use.antennas > 0 ? CommitAwake(use) : CommitOutage();
     }
+    NS_ASSERT_MSG(draw.energyJ >= 0, "A station gives no energy back");
     supply.Draw(draw.energyJ, m_interval);
     return draw;
 }
@@ -193,6 +211,8 @@ PowerManager::CommitAsleep(Sleep sleep)
     double drawW = m_offer.profile.CostOf(sleep).powerW;
     if (drawW > m_offer.supplyW)
     {
+        NS_LOG_INFO("Outage: sleep takes " << drawW << " W, and the supply gives "
+                                           << m_offer.supplyW << " W");
         return CommitOutage();
     }
     m_state = State::SLEEP;
