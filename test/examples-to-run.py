@@ -1,8 +1,21 @@
 # SPDX-License-Identifier: GPL-2.0-only
 """What ns-3's test.py runs: the command, whether to run it, and whether to under Valgrind."""
 
+# test.py does not import this file. It evaluates the list's text, up to the first line with a
+# closing square bracket, in a function whose argument file_path names this file.
 cpp_examples = [
-    ("mmimo-test", "True", "False"),
+    *(
+        (f"mmimo-test --run_test={suite}", "True", "False")
+        for suite in sorted(
+            {
+                suite
+                for source in __import__("pathlib").Path(file_path).parent.rglob("*-test.cc")  # noqa: F821
+                for suite in __import__("re").findall(
+                    r"(?m)^BOOST_(?:AUTO|FIXTURE)_TEST_SUITE\(\s*(\w+)", source.read_text("utf-8")
+                )
+            }
+        )
+    ),
     ("mmimo-simple", "True", "True"),
     ("mmimo-custom-allocator", "True", "True"),
     ("mmimo-network --duration=200ms", "True", "True"),
