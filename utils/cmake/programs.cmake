@@ -30,6 +30,14 @@ if(mmimo_bench_sources AND (TARGET ns3::lte OR TARGET ns3::liblte))
   target_link_libraries(mmimo-bench PRIVATE mmimo-support ${peers})
 endif()
 
+# A user's script for release 1.0, which sees the public headers and nothing else of ours.
+mmimo_ns3_modules(script_libraries internet applications config-store)
+add_executable(mmimo-released EXCLUDE_FROM_ALL ${mmimo_root}/test/released/script.cc)
+target_link_libraries(mmimo-released PRIVATE massive-mimo::massive-mimo ${script_libraries})
+target_compile_options(mmimo-released PRIVATE $<$<CONFIG:Release>:-O0>)
+enable_testing()
+add_test(NAME ReleasedScript COMMAND mmimo-released ${mmimo_root}/test/released/defaults.txt)
+
 find_package(Boost QUIET CONFIG COMPONENTS unit_test_framework)
 if(NOT Boost_FOUND)
   add_custom_target(mmimo-test COMMAND ${CMAKE_COMMAND} -E echo "${mmimo_boost_advice}"
@@ -45,5 +53,4 @@ target_precompile_headers(mmimo-test PRIVATE ${scenario_headers} <boost/test/uni
 # It has to define the module's name before it includes Boost.Test.
 set_source_files_properties(${mmimo_root}/test/main.cc PROPERTIES SKIP_PRECOMPILE_HEADERS ON)
 
-enable_testing()
 set_property(DIRECTORY APPEND PROPERTY TEST_INCLUDE_FILES ${CMAKE_CURRENT_LIST_DIR}/suites.cmake)
