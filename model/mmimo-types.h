@@ -23,13 +23,21 @@ enum class Precoder
     RZF, ///< regularised zero forcing
 };
 
+/// How a link turns SINR into bits.
+enum class LinkType
+{
+    SHANNON, ///< capacity-achieving codes
+    NR,      ///< NR's MCS table 2, with HARQ
+};
+
+/// From a station to a user, or back.
 enum class Direction
 {
     DOWNLINK,
     UPLINK,
 };
 
-/// A run of adjacent subcarriers.
+/// A subband: adjacent subcarriers.
 struct Subcarriers
 {
     uint32_t first{0};
@@ -41,7 +49,7 @@ struct Subcarriers
         return first + count;
     }
 
-    /// The subcarriers that are in both runs; there may be none.
+    /// The subcarriers that are in both subbands; there may be none.
     Subcarriers Overlap(Subcarriers other) const
     {
         const uint32_t start = std::max(first, other.first);

@@ -2,6 +2,7 @@
 
 #include "hardening-bound.h"
 
+#include "../../model/channel/internal/mmimo-beamformer.h"
 #include "../../model/internal/mmimo-check.h"
 
 #include "ns3/mmimo-fading.h"
@@ -41,7 +42,7 @@ FormGroups(const std::vector<TableUser>& users, const BoundSettings& settings)
                settings.coherenceSymbols,
                " of --coherenceSymbols");
     }
-    if (settings.precoder == Precoder::ZF && fullest > settings.antennas)
+    if (Beamformer::Get(settings.precoder).CountBeams(settings.antennas, fullest) < fullest)
     {
         Refuse("--antennas is ",
                settings.antennas,

@@ -2,6 +2,7 @@
 
 #include "ns3/mmimo-allocation.h"
 
+#include "../channel/internal/mmimo-beamformer.h"
 #include "../internal/mmimo-check.h"
 #include "internal/mmimo-runs.h"
 
@@ -31,8 +32,7 @@ IsPower(double watts)
 size_t
 MostStreams(const Request& request, uint32_t antennas)
 {
-    return request.precoder == Precoder::ZF ? std::min(request.maxStreams, antennas)
-                                            : request.maxStreams;
+    return Beamformer::Get(request.precoder).CountBeams(antennas, request.maxStreams);
 }
 
 void

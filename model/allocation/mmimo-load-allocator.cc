@@ -5,6 +5,7 @@
 #include "../internal/mmimo-attributes.h"
 #include "internal/mmimo-least-energy.h"
 
+#include "ns3/log.h"
 #include "ns3/mmimo-dual-allocator.h"
 #include "ns3/mmimo-units.h"
 
@@ -60,6 +61,7 @@ Rest(Sleep state, uint32_t antennasIfAwake)
 
 } // namespace
 
+NS_LOG_COMPONENT_DEFINE("MmimoLoadAllocator");
 NS_OBJECT_ENSURE_REGISTERED(LoadAllocator);
 
 TypeId
@@ -197,6 +199,7 @@ LoadAllocator::Serve(const Request& request, uint32_t fewest, uint32_t most)
         planner.FindPace(static_cast<uint32_t>(mostTurns), restW, inflow * intervalsPerTurn);
     if (!pace)
     {
+        NS_LOG_INFO("No pace meets the delay target, so the station sends all that it can");
         m_burstEndS = request.timeS + (waking + 1.5) * intervalS;
         return Overload(request, fewest, most);
     }
@@ -212,6 +215,8 @@ LoadAllocator::Serve(const Request& request, uint32_t fewest, uint32_t most)
         // Old bits that allow only a lighter sleep are sent now, to make way for the deeper one.
         if (state != Sleep::AWAKE && (waking > 0 || state >= restState))
         {
+            NS_LOG_INFO(request.downlinkBits << " bits wait: the station can sleep for " << spare
+                                             << " more intervals");
             return Rest(state, 0);
         }
     }

@@ -4,7 +4,9 @@
 
 #include "../internal/mmimo-attributes.h"
 #include "internal/mmimo-medium.h"
+#include "internal/mmimo-transmission.h"
 
+#include "ns3/log.h"
 #include "ns3/mmimo-three-gpp-adapter.h"
 #include "ns3/mmimo-units.h"
 #include "ns3/multi-model-spectrum-channel.h"
@@ -12,68 +14,80 @@
 namespace ns3::mmimo
 {
 
+NS_LOG_COMPONENT_DEFINE("MmimoChannelModel");
 NS_OBJECT_ENSURE_REGISTERED(ChannelModel);
 
 TypeId
 ChannelModel::GetTypeId()
 {
     using Self = ChannelModel;
+    using Settings = ChannelSettings;
+    const auto in = [](auto field) { return FieldOf(&Self::m_settings, field); };
     static const TypeId tid =
         TypeBuilder<Self, SpectrumPropagationLossModel>("ChannelModel")
-            .Real("CarrierHz", "The centre of the band", &Self::m_carrierHz, 2.5e9, {1e6, 1e12})
-            .Real("BandwidthHz", "The width of the band, B", &Self::m_bandwidthHz, 5e6, {1e3, 1e10})
+            .Real("CarrierHz",
+                  "The centre of the band",
+                  in(&Settings::carrierHz),
+                  2.5e9,
+                  {1e6, 1e12})
+            .Real("BandwidthHz",
+                  "The width of the band, B",
+                  in(&Settings::bandwidthHz),
+                  5e6,
+                  {1e3, 1e10})
             .Count("Subcarriers",
                    "The number of subcarriers, n_F",
-                   &Self::m_subcarriers,
+                   in(&Settings::subcarriers),
                    128,
                    {1, MAX_SUBCARRIERS})
             .Real("ShadowingDb",
                   "The standard deviation of each link's log-normal shadowing",
-                  &Self::m_shadowingDb,
+                  in(&Settings::shadowingDb),
                   8,
                   {0, 30})
             .Choice("Fading",
                     "Channel vectors (explicit), gains from their distributions (statistical), or "
                     "mean gains (none)",
-                    &Self::m_fidelity,
+                    in(&Settings::fidelity),
                     {"explicit", "statistical", "none"})
             .Duration("CoherenceTime",
-                      "The life of a fading block, and of a channel estimate",
-                      &Self::m_coherenceTime,
+                      "The life of a coherence block, and of a channel estimate",
+                      in(&Settings::coherenceTime),
                       MilliSeconds(10),
                       {1e-6, 1e6})
             .Real("DelaySpreadS",
                   "The RMS delay spread; 0 makes subcarriers fade independently",
-                  &Self::m_delaySpreadS,
+                  in(&Settings::delaySpreadS),
                   0,
                   {0, 1e-3})
             .Flag("Doppler",
                   "Fading follows the nodes' motion, in place of independent blocks",
-                  &Self::m_doppler,
+                  in(&Settings::doppler),
                   false)
             .Pointer("ThreeGpp",
                      "Takes the fading from a TR 38.901 channel, if it is set",
-                     &Self::m_threeGpp)
+                     in(&Settings::threeGpp))
             .Choice("Estimation",
                     "Stations know the channel (perfect), or estimate it from pilots (mmse)",
-                    &Self::m_estimation,
+                    in(&Settings::estimation),
                     {"perfect", "mmse"})
             .Count("PilotReuse",
                    "The number of groups of cells with separate pilots",
-                   &Self::m_pilotReuse,
+                   in(&Settings::pilotReuse),
                    1,
                    {1, MAX_STATIONS})
             .Count("CoherenceSymbols",
                    "The symbols that one round of pilots serves; 0 for those of a subcarrier in "
                    "CoherenceTime",
-                   &Self::m_coherenceSymbols,
+                   in(&Settings::coherenceSymbols),
                    0,
                    {0, 1000000000});
     return tid;
 }
 
 ChannelModel::ChannelModel()
-    : m_medium(std::make_unique<Medium>(*this))
+    : m_settings(std::make_unique<ChannelSettings>()),
+      m_medium(std::make_unique<Medium>(*m_settings))
 {
 }
 
@@ -82,8 +96,8 @@ ChannelModel::~ChannelModel() = default;
 void
 ChannelModel::DoDispose()
 {
-    m_threeGpp = nullptr;
-    m_medium = std::make_unique<Medium>(*this);
+    m_medium = std::make_unique<Medium>(*m_settings);
+    m_settings->threeGpp = nullptr;
     SpectrumPropagationLossModel::DoDispose();
 }
 
@@ -102,8 +116,8 @@ ChannelModel::GetMedium() const
 int64_t
 ChannelModel::AssignStreams(int64_t stream)
 {
-    m_stream = stream;
-    return 1 + (m_threeGpp ? m_threeGpp->AssignStreams(stream + 1) : 0);
+    m_settings->stream = stream;
+    return 1 + (m_settings->threeGpp ? m_settings->threeGpp->AssignStreams(stream + 1) : 0);
 }
 
 #if MMIMO_NS3_MINOR >= 41
@@ -136,15 +150,17 @@ ChannelModel::DoCalcRxPowerSpectralDensity(Ptr<const SpectrumSignalParameters> p
     }
 
     const auto signal = DynamicCast<const SignalParameters>(params);
-    const Terminal* receiver = signal ? m_medium->FindReceiver(*signal->transmission, b) : nullptr;
+    const Terminal* receiver =
+        signal ? m_medium->FindReceiver(signal->transmission->direction, b) : nullptr;
     if (receiver == nullptr)
     {
+        NS_LOG_LOGIC("A signal that is not between a station and a user meets path loss alone");
         return psd;
     }
     const Transmission& sent = *signal->transmission;
     if (sent.direction == Direction::UPLINK)
     {
-        *psd *= largeScale.GetShadowing(receiver->id, sent.sender);
+        *psd *= largeScale.GetShadowing(receiver->GetId(), sent.sender);
         return psd;
     }
 
@@ -152,8 +168,12 @@ ChannelModel::DoCalcRxPowerSpectralDensity(Ptr<const SpectrumSignalParameters> p
     Ptr<SpectrumValue> with = Create<SpectrumValue>(band);
     Ptr<SpectrumValue> without = sent.GetPsd(band);
     const double scale =
-        largeScale.GetShadowing(sent.sender, receiver->id) / m_medium->GetSubcarrierHz();
-    m_medium->AddBeams(sent, receiver->id, {0, m_subcarriers}, scale, &(*with)[0]);
+        largeScale.GetShadowing(sent.sender, receiver->GetId()) / m_settings->GetSubcarrierHz();
+    sent.AddReceived(m_medium->GetFading(),
+                     receiver->GetId(),
+                     {0, m_settings->subcarriers},
+                     scale,
+                     &(*with)[0]);
     if (psd->GetSpectrumModelUid() != band->GetUid())
     {
         // Another radio on a user's node, such as a spectrum analyser, is in the beam too.

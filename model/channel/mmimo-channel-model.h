@@ -11,6 +11,7 @@ namespace ns3::mmimo
 
 class Medium;
 class ThreeGppAdapter;
+struct ChannelSettings;
 
 /**
  * The band, shadowing, fading and channel estimation that all cells on a spectrum channel share.
@@ -22,6 +23,13 @@ class ThreeGppAdapter;
 class ChannelModel : public SpectrumPropagationLossModel
 {
   public:
+    /// The values of the attribute Estimation.
+    enum class Estimation
+    {
+        PERFECT,
+        MMSE,
+    };
+
     static TypeId GetTypeId();
 
     ChannelModel();
@@ -37,14 +45,6 @@ class ChannelModel : public SpectrumPropagationLossModel
     Medium& GetMedium() const;
 
   private:
-    friend class Medium;
-
-    enum class Estimation
-    {
-        PERFECT,
-        MMSE,
-    };
-
     void DoDispose() override;
     Ptr<SpectrumValue> DoCalcRxPowerSpectralDensity(Ptr<const SpectrumSignalParameters> params,
                                                     Ptr<const MobilityModel> a,
@@ -53,22 +53,7 @@ class ChannelModel : public SpectrumPropagationLossModel
     int64_t DoAssignStreams(int64_t stream) override;
 #endif
 
-    double m_carrierHz{0};
-    double m_bandwidthHz{0};
-    uint32_t m_subcarriers{0};
-    double m_shadowingDb{0};
-
-    Fidelity m_fidelity{};
-    Time m_coherenceTime;
-    double m_delaySpreadS{0};
-    bool m_doppler{false};
-    Ptr<ThreeGppAdapter> m_threeGpp;
-
-    Estimation m_estimation{};
-    uint32_t m_pilotReuse{0};
-    uint32_t m_coherenceSymbols{0};
-
-    int64_t m_stream{-1};
+    std::unique_ptr<ChannelSettings> m_settings;
     std::unique_ptr<Medium> m_medium;
 };
 

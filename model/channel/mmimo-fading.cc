@@ -40,19 +40,19 @@ Fading::Create(Fidelity fidelity, uint64_t key)
 void
 Fading::AddReceived(const BeamGroup& group,
                     uint32_t user,
-                    Subcarriers run,
+                    Subcarriers subband,
                     const double* power,
                     size_t stride,
                     double scale,
                     double* total)
 {
-    GetGains(group, user, run, m_gains);
+    GetGains(group, user, subband, m_gains);
     for (size_t k = 0; k < group.streams.size(); ++k)
     {
-        for (size_t i = 0; i < run.count; ++i)
+        for (size_t i = 0; i < subband.count; ++i)
         {
             total[i] +=
-                scale * power[stride == 0 ? k : k * stride + i] * m_gains[k * run.count + i];
+                scale * power[stride == 0 ? k : k * stride + i] * m_gains[k * subband.count + i];
         }
     }
 }
@@ -60,7 +60,7 @@ Fading::AddReceived(const BeamGroup& group,
 void
 Fading::GetAmplitudes(const BeamGroup& /*group*/,
                       uint32_t /*user*/,
-                      Subcarriers /*run*/,
+                      Subcarriers /*subband*/,
                       std::vector<std::complex<double>>& /*amplitudes*/)
 {
     Refuse("Fading must be explicit to give amplitudes: the others model power gains alone");

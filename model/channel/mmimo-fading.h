@@ -44,7 +44,7 @@ struct BeamGroup
     uint32_t station{0};
     uint32_t antennas{1}; ///< the first so many of the array
     Precoder precoder{Precoder::MRT};
-    uint64_t block{0}; ///< the fading block; the estimates are from its start
+    uint64_t block{0}; ///< the coherence block; the estimates are from its start
     double ageS{0};    ///< the time since then, which matters if the channel moves
     std::vector<Stream> streams;
 };
@@ -54,8 +54,8 @@ struct BeamGroup
  *
  * Each gain is a function of the key and the arguments alone, whatever was asked before. Gains hold
  * both ways: for a precoder in the downlink and for a combiner in the uplink. Results are laid out
- * by beam: beam k on the i-th subcarrier of the run is at [k * run.count + i]. An object keeps
- * caches, so give each thread its own.
+ * by beam: beam k on the i-th subcarrier of the subband is at [k * subband.count + i]. An object
+ * keeps caches, so give each thread its own.
  */
 class Fading
 {
@@ -68,23 +68,23 @@ class Fading
     /// |h^H w|^2 between any user and each beam.
     virtual void GetGains(const BeamGroup& group,
                           uint32_t user,
-                          Subcarriers run,
+                          Subcarriers subband,
                           std::vector<double>& gains) = 0;
 
     /// What the station, from its estimates, expects GetGains to be for the user of a stream.
     virtual void GetExpectedGains(const BeamGroup& group,
                                   size_t stream,
-                                  Subcarriers run,
+                                  Subcarriers subband,
                                   std::vector<double>& gains) = 0;
 
     /**
-     * Adds to total[i] what a user receives from all the beams on the run's i-th subcarrier:
+     * Adds to total[i] what a user receives from all the beams on the subband's i-th subcarrier:
      * scale x the sum over k of power[k * stride + i] x gain. With a stride of 0, beam k has
      * power[k] on every subcarrier.
      */
     virtual void AddReceived(const BeamGroup& group,
                              uint32_t user,
-                             Subcarriers run,
+                             Subcarriers subband,
                              const double* power,
                              size_t stride,
                              double scale,
@@ -93,7 +93,7 @@ class Fading
     /// h^H w itself. Only explicit fading has it; the others throw std::invalid_argument.
     virtual void GetAmplitudes(const BeamGroup& group,
                                uint32_t user,
-                               Subcarriers run,
+                               Subcarriers subband,
                                std::vector<std::complex<double>>& amplitudes);
 
     /**
@@ -102,7 +102,7 @@ class Fading
      */
     virtual void GetAntennaGains(const BeamGroup& group,
                                  size_t stream,
-                                 Subcarriers run,
+                                 Subcarriers subband,
                                  std::vector<double>& gains) = 0;
 
   private:

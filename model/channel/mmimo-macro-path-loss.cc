@@ -4,6 +4,7 @@
 
 #include "../internal/mmimo-attributes.h"
 
+#include "ns3/log.h"
 #include "ns3/mobility-model.h"
 
 #include <cmath>
@@ -11,6 +12,7 @@
 namespace ns3::mmimo
 {
 
+NS_LOG_COMPONENT_DEFINE("MmimoMacroPathLoss");
 NS_OBJECT_ENSURE_REGISTERED(MacroPathLoss);
 
 TypeId
@@ -41,7 +43,9 @@ MacroPathLoss::GetLossDb(double distanceM) const
 double
 MacroPathLoss::DoCalcRxPower(double txPowerDbm, Ptr<MobilityModel> a, Ptr<MobilityModel> b) const
 {
-    return txPowerDbm - GetLossDb(a->GetDistanceFrom(b));
+    const double lossDb = GetLossDb(a->GetDistanceFrom(b));
+    NS_LOG_DEBUG(lossDb << " dB over " << a->GetDistanceFrom(b) << " m");
+    return txPowerDbm - lossDb;
 }
 
 int64_t

@@ -4,15 +4,18 @@
 #include "ns3/antenna-model.h"
 #include "ns3/phased-array-model.h"
 
+#include <memory>
+
 namespace ns3
 {
-// In ns-3.37 the header of the second defines the macro I, which breaks Boost's headers.
-class ChannelConditionModel;
+// In ns-3.37 its header defines the macro I, which breaks Boost's headers.
 class ThreeGppChannelModel;
 } // namespace ns3
 
 namespace ns3::mmimo
 {
+
+struct ThreeGppSettings;
 
 /**
  * Takes the fading from ns-3's TR 38.901 channel. Set it as the ThreeGpp attribute of the
@@ -22,6 +25,14 @@ namespace ns3::mmimo
 class ThreeGppAdapter : public Object
 {
   public:
+    /// The values of the attribute Scenario.
+    enum class Scenario
+    {
+        UMA,
+        UMI,
+        RMA,
+    };
+
     static TypeId GetTypeId();
 
     ThreeGppAdapter();
@@ -30,32 +41,13 @@ class ThreeGppAdapter : public Object
     /// Fixes the streams of the 3GPP channel and its line-of-sight model.
     int64_t AssignStreams(int64_t stream);
 
+    /// For the module's own channel.
+    const ThreeGppSettings& GetSettings() const;
+
   private:
-    friend class ThreeGppSource;
-    friend class Medium;
-
-    enum class Scenario
-    {
-        UMA,
-        UMI,
-        RMA,
-    };
-
     void DoDispose() override;
 
-    /// The Channel attribute, filled in if it is empty. The condition model may be null.
-    Ptr<ThreeGppChannelModel> GetChannel(double carrierHz, Ptr<ChannelConditionModel> condition);
-
-    /// The array faces where the sector's antenna does.
-    Ptr<PhasedArrayModel> CreateArray(const Ptr<Object>& sector) const;
-
-    Ptr<ThreeGppChannelModel> m_channel;
-    Scenario m_scenario{};
-    uint32_t m_rows{0};
-    uint32_t m_columns{0};
-    double m_downtiltDeg{0};
-    Ptr<AntennaModel> m_element;
-    int64_t m_stream{-1};
+    std::unique_ptr<ThreeGppSettings> m_settings;
 };
 
 } // namespace ns3::mmimo

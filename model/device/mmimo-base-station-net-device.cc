@@ -3,93 +3,99 @@
 #include "ns3/mmimo-base-station-net-device.h"
 
 #include "../internal/mmimo-attributes.h"
-#include "internal/mmimo-station-mac.h"
+#include "../internal/mmimo-check.h"
+#include "../network/internal/mmimo-network.h"
+
+#include "ns3/log.h"
 
 namespace ns3::mmimo
 {
 
+NS_LOG_COMPONENT_DEFINE("MmimoBaseStationNetDevice");
 NS_OBJECT_ENSURE_REGISTERED(BaseStationNetDevice);
 
 TypeId
 BaseStationNetDevice::GetTypeId()
 {
     using Self = BaseStationNetDevice;
+    using Settings = StationSettings;
+    const auto in = [](auto field) { return FieldOf(&Self::m_settings, field); };
     const std::string self = "ns3::mmimo::BaseStationNetDevice::";
     static const TypeId tid =
         TypeBuilder<Self, RadioNetDevice>("BaseStationNetDevice")
             .Duration("Interval",
                       "The scheduling interval",
-                      &Self::m_interval,
+                      in(&Settings::interval),
                       MilliSeconds(1),
                       {1e-6, 3600})
             .Real("DownlinkShare",
                   "The downlink's part of each interval; the rest is uplink",
-                  &Self::m_downlinkShare,
+                  in(&Settings::downlinkShare),
                   0.8,
                   {0.001, 1})
             .Choice("Precoder",
                     "Maximum ratio (mrt), zero forcing (zf) or regularised zero forcing (rzf)",
-                    &Self::m_precoder,
+                    in(&Settings::precoder),
                     {"mrt", "zf", "rzf"})
             .Count("Streams",
                    "The most users that share a subcarrier",
-                   &Self::m_streams,
+                   in(&Settings::streams),
                    1,
                    {1, MAX_STREAMS})
             .Count("QueuePackets",
                    "The length of each user's downlink queue",
-                   &Self::m_queuePackets,
+                   in(&Settings::queuePackets),
                    1000,
                    {1, 10000000})
             .Flag("FullBuffer",
                   "There is always data for every user: filler follows any packets",
-                  &Self::m_fullBuffer,
+                  in(&Settings::fullBuffer),
                   false)
             .Choice("Link",
                     "Capacity-achieving codes (shannon), or NR's MCS table 2 with HARQ (nr)",
-                    &Self::m_link,
+                    in(&Settings::link),
                     {"shannon", "nr"})
             .Real("TargetErrorRate",
                   "The share of first transmissions that the outer loop lets fail",
-                  &Self::m_targetErrorRate,
+                  in(&Settings::targetErrorRate),
                   0.1,
                   {1e-6, 0.9})
             .Real("OuterLoopStepDb",
                   "How far a failed first transmission lowers the assumed SINR",
-                  &Self::m_outerLoopStepDb,
+                  in(&Settings::outerLoopStepDb),
                   0.5,
                   {0, 10})
             .Count("FeedbackIntervals",
                    "How many intervals later a result or a measurement is known",
-                   &Self::m_feedbackIntervals,
+                   in(&Settings::feedbackIntervals),
                    4,
                    {1, 10000})
             .Count("ReportIntervals",
                    "How often a user that is not served reports its interference",
-                   &Self::m_reportIntervals,
+                   in(&Settings::reportIntervals),
                    40,
                    {1, 1000000})
             .Count("MaxTransmissions",
                    "Of one block with HARQ, before its data is cut into new blocks",
-                   &Self::m_maxTransmissions,
+                   in(&Settings::maxTransmissions),
                    4,
                    {1, 32})
             .Pointer("PowerModel",
                      "What the station consumes",
-                     &Self::m_powerModel,
+                     in(&Settings::powerModel),
                      "ns3::mmimo::PowerModel")
-            .Pointer("Supply", "What it may draw", &Self::m_supply, "ns3::mmimo::PowerSupply")
+            .Pointer("Supply", "What it may draw", in(&Settings::supply), "ns3::mmimo::PowerSupply")
             .Pointer("Allocator",
                      "Chooses the antennas and the powers",
-                     &Self::m_allocator,
+                     in(&Settings::allocator),
                      "ns3::mmimo::DualAllocator")
             .Pointer("Scheduler",
                      "Chooses the users of the downlink",
-                     &Self::m_scheduler,
+                     in(&Settings::scheduler),
                      "ns3::mmimo::RoundRobinScheduler")
             .Pointer("UplinkScheduler",
                      "Chooses the users of the uplink",
-                     &Self::m_uplinkScheduler,
+                     in(&Settings::uplinkScheduler),
                      "ns3::mmimo::RoundRobinScheduler")
             .Trace("Allocation",
                    "The allocation, at the start of each interval",
@@ -121,54 +127,77 @@ BaseStationNetDevice::GetTypeId()
 }
 
 BaseStationNetDevice::BaseStationNetDevice()
-    : RadioNetDevice(Direction::UPLINK)
+    : RadioNetDevice(Direction::UPLINK),
+      m_settings(std::make_unique<StationSettings>())
 {
-    Join(CreateObject<Cell>(this));
+    Join(CreateObject<Cell>(this,
+                            FrameCallbacks{[this](const Frame& frame) { TraceOffered(frame); },
+                                           [this](const Frame& frame) { TraceDropped(frame); },
+                                           [this](const Frame& frame) { Receive(frame); },
+                                           [this] { return IsPromiscuous(); }}));
 }
 
 BaseStationNetDevice::~BaseStationNetDevice() = default;
 
 void
+BaseStationNetDevice::OnConnected()
+{
+    const auto allocated = [this](const IntervalReport& report, double meanW) {
+        const PowerDraw& draw = report.draw;
+        m_allocationTrace(report.allocation);
+        m_powerTrace(draw.TotalW(), draw.paW, draw.antennaW, draw.staticW);
+        m_meanPowerTrace(meanW);
+    };
+    const auto downlinkEnded = [this](const IntervalReport& report) {
+        m_capacityTrace(report.capacityBps);
+        m_intervalTrace(report);
+    };
+    GetCell()->Equip(GetPhy(), *m_settings, {allocated, downlinkEnded, m_blockTrace});
+}
+
+void
 BaseStationNetDevice::DoInitialize()
 {
-    m_mac = std::make_unique<StationMac>(*this);
+    NS_LOG_FUNCTION(this);
+    if (!GetSpectrumChannel())
+    {
+        Refuse("A base station has no spectrum channel: install it with NetworkHelper, or call "
+               "SetSpectrumChannel");
+    }
+    Network::Of(GetPhy()).Start(GetCell());
     RadioNetDevice::DoInitialize();
 }
 
 void
 BaseStationNetDevice::DoDispose()
 {
-    m_mac.reset();
-    m_powerModel = nullptr;
-    m_supply = nullptr;
-    m_allocator = nullptr;
-    m_scheduler = nullptr;
-    m_uplinkScheduler = nullptr;
+    GetCell()->Unequip();
+    *m_settings = {};
     RadioNetDevice::DoDispose();
 }
 
 bool
 BaseStationNetDevice::Enqueue(const Frame& frame)
 {
-    return m_cell && m_cell->Forward(frame, nullptr);
+    return GetCell() != nullptr && GetCell()->Forward(frame, nullptr);
 }
 
 Ptr<Allocator>
 BaseStationNetDevice::GetAllocator() const
 {
-    return m_allocator;
+    return m_settings->allocator;
 }
 
 Ptr<PowerModel>
 BaseStationNetDevice::GetPowerModel() const
 {
-    return m_powerModel;
+    return m_settings->powerModel;
 }
 
 Ptr<PowerSupply>
 BaseStationNetDevice::GetSupply() const
 {
-    return m_supply;
+    return m_settings->supply;
 }
 
 } // namespace ns3::mmimo

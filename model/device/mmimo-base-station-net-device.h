@@ -11,8 +11,7 @@
 namespace ns3::mmimo
 {
 
-class StationMac;
-enum class LinkType;
+struct StationSettings;
 
 /// A base station that chooses its antennas and power in every scheduling interval.
 class BaseStationNetDevice : public RadioNetDevice
@@ -40,33 +39,12 @@ class BaseStationNetDevice : public RadioNetDevice
     /// @}
 
   private:
-    friend class Cell;
-    friend class Slot;
-    friend class StationMac;
-
     void DoInitialize() override;
     void DoDispose() override;
     bool Enqueue(const Frame& frame) override;
+    void OnConnected() override;
 
-    Time m_interval;
-    double m_downlinkShare{0};
-    Precoder m_precoder{};
-    uint32_t m_streams{0};
-    uint32_t m_queuePackets{0};
-
-    LinkType m_link{};
-    double m_targetErrorRate{0};
-    double m_outerLoopStepDb{0};
-    uint32_t m_feedbackIntervals{0};
-    uint32_t m_reportIntervals{0};
-    uint32_t m_maxTransmissions{0};
-
-    Ptr<PowerModel> m_powerModel;
-    Ptr<PowerSupply> m_supply;
-    Ptr<Allocator> m_allocator;
-    Ptr<UserScheduler> m_scheduler;
-    Ptr<UserScheduler> m_uplinkScheduler;
-    std::unique_ptr<StationMac> m_mac;
+    std::unique_ptr<StationSettings> m_settings;
 
     TracedCallback<double> m_capacityTrace;
     TracedCallback<double, double, double, double> m_powerTrace;

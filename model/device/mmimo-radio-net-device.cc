@@ -4,8 +4,7 @@
 
 #include "../internal/mmimo-attributes.h"
 #include "../internal/mmimo-check.h"
-#include "internal/mmimo-cell.h"
-#include "internal/mmimo-phy.h"
+#include "../network/internal/mmimo-cell.h"
 
 #include "ns3/ethernet-header.h"
 #include "ns3/log.h"
@@ -106,6 +105,42 @@ RadioNetDevice::SetSpectrumChannel(const Ptr<SpectrumChannel>& channel)
     }
     m_phy->SetDevice(this);
     m_phy->Connect(channel, m_receives);
+    OnConnected();
+}
+
+void
+RadioNetDevice::OnConnected()
+{
+}
+
+Phy&
+RadioNetDevice::GetPhy() const
+{
+    return *m_phy;
+}
+
+Cell*
+RadioNetDevice::GetCell() const
+{
+    return PeekPointer(m_cell);
+}
+
+bool
+RadioNetDevice::IsPromiscuous() const
+{
+    return !m_promiscReceive.IsNull();
+}
+
+void
+RadioNetDevice::TraceOffered(const Frame& frame) const
+{
+    m_macTx(frame.packet);
+}
+
+void
+RadioNetDevice::TraceDropped(const Frame& frame) const
+{
+    m_macTxDrop(frame.packet);
 }
 
 Ptr<SpectrumChannel>
@@ -123,7 +158,7 @@ RadioNetDevice::GetChannelModel() const
 uint32_t
 RadioNetDevice::GetId() const
 {
-    return m_phy->id;
+    return m_phy->GetId();
 }
 
 void
@@ -202,13 +237,13 @@ RadioNetDevice::Sniff(const Frame& frame, bool own) const
 void
 RadioNetDevice::SetNoiseFigureDb(double noiseFigureDb)
 {
-    m_phy->noiseFactor = DbToRatio(noiseFigureDb);
+    m_phy->Configure({DbToRatio(noiseFigureDb), m_phy->GetSettings().maxTxW});
 }
 
 double
 RadioNetDevice::GetNoiseFigureDb() const
 {
-    return RatioToDb(m_phy->noiseFactor);
+    return RatioToDb(m_phy->GetSettings().noiseFactor);
 }
 
 void

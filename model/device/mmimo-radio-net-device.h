@@ -62,24 +62,37 @@ class RadioNetDevice : public NetDevice
     void SetPromiscReceiveCallback(PromiscReceiveCallback callback) override;
     bool SupportsSendFrom() const override;
 
-  private:
-    friend class BaseStationNetDevice;
-    friend class UserNetDevice;
-    friend class Cell;
-    friend class Slot;
-    friend class StationMac;
-
+  protected:
+    /// Signals that travel in the direction are those it receives.
     explicit RadioNetDevice(Direction receives);
 
     void DoDispose() override;
 
-    /// Queues a frame from the upper layers, and tells whether any copy of it found room.
-    virtual bool Enqueue(const Frame& frame) = 0;
+    Phy& GetPhy() const;
+
+    /// Null for a user that is not attached.
+    Cell* GetCell() const;
+    void Join(const Ptr<Cell>& cell);
 
     /// Hands a frame that has arrived to the upper layers, if it is for them.
     void Receive(const Frame& frame);
 
-    void Join(const Ptr<Cell>& cell);
+    /// Whether a bridge, or another listener, takes the frames for other addresses.
+    bool IsPromiscuous() const;
+
+    /// Fire MacTx and MacTxDrop.
+    /// @{
+    void TraceOffered(const Frame& frame) const;
+    void TraceDropped(const Frame& frame) const;
+    /// @}
+
+  private:
+    /// Queues a frame from the upper layers, and tells whether any copy of it found room.
+    virtual bool Enqueue(const Frame& frame) = 0;
+
+    /// Is called when the device has got its spectrum channel.
+    virtual void OnConnected();
+
     void Sniff(const Frame& frame, bool own) const;
 
     void SetNoiseFigureDb(double noiseFigureDb);
@@ -94,7 +107,6 @@ class RadioNetDevice : public NetDevice
     uint32_t m_ifIndex{0};
     Mac48Address m_address;
     uint32_t m_mtu{0};
-    bool m_fullBuffer{false};
 
     ReceiveCallback m_receive;
     PromiscReceiveCallback m_promiscReceive;

@@ -4,15 +4,16 @@
 
 #include "../internal/mmimo-attributes.h"
 #include "../internal/mmimo-check.h"
-#include "internal/mmimo-cell.h"
-#include "internal/mmimo-phy.h"
+#include "../network/internal/mmimo-network.h"
 
+#include "ns3/log.h"
 #include "ns3/mmimo-units.h"
 #include "ns3/node.h"
 
 namespace ns3::mmimo
 {
 
+NS_LOG_COMPONENT_DEFINE("MmimoUserNetDevice");
 NS_OBJECT_ENSURE_REGISTERED(UserNetDevice);
 
 TypeId
@@ -28,12 +29,12 @@ UserNetDevice::GetTypeId()
                  MakeRealChecker("The user's MaxTxPowerDbm", -100, 100))
             .Count("QueuePackets",
                    "The length of the uplink queue",
-                   &Self::m_queuePackets,
+                   FieldOf(&Self::m_settings, &UserSettings::queuePackets),
                    100,
                    {1, 10000000})
             .Flag("FullBuffer",
                   "There is always data to send: filler follows any packets",
-                  &Self::m_fullBuffer,
+                  FieldOf(&Self::m_settings, &UserSettings::fullBuffer),
                   false)
             .Trace("Sinr",
                    "The SINR of each downlink block, in dB",
@@ -43,8 +44,14 @@ UserNetDevice::GetTypeId()
 }
 
 UserNetDevice::UserNetDevice()
-    : RadioNetDevice(Direction::DOWNLINK)
+    : RadioNetDevice(Direction::DOWNLINK),
+      m_settings(std::make_unique<UserSettings>())
 {
+    m_mac = std::make_unique<UserMac>(GetPhy(),
+                                      *m_settings,
+                                      UserCallbacks{[this](const Frame& frame) { Receive(frame); },
+                                                    [this] { ControlFlow(); },
+                                                    m_sinrTrace});
 }
 
 UserNetDevice::~UserNetDevice() = default;
@@ -62,7 +69,6 @@ UserNetDevice::NotifyNewAggregate()
 void
 UserNetDevice::DoDispose()
 {
-    m_member = nullptr;
     m_flowControl = nullptr;
     RadioNetDevice::DoDispose();
 }
@@ -78,7 +84,7 @@ UserNetDevice::Attach(const Ptr<BaseStationNetDevice>& station)
     {
         Refuse("User ", GetId(), " cannot attach to a station on its own node");
     }
-    if (m_cell)
+    if (GetCell() != nullptr)
     {
         Refuse("User ",
                GetId(),
@@ -86,33 +92,37 @@ UserNetDevice::Attach(const Ptr<BaseStationNetDevice>& station)
                GetStation()->GetId(),
                ", and there is no handover");
     }
-    m_phy->GetMedium().Attach(*m_phy, station->GetId());
-    m_member = &station->m_cell->Add(this);
-    Join(station->m_cell);
+    const auto cell = StaticCast<Cell>(station->GetChannel());
+    Network::Of(GetPhy()).Attach(*m_mac, station->GetId(), *cell);
+    Join(cell);
 }
 
 Ptr<BaseStationNetDevice>
 UserNetDevice::GetStation() const
 {
-    return m_cell ? m_cell->GetStation() : nullptr;
+    return GetCell() != nullptr ? StaticCast<BaseStationNetDevice>(GetCell()->GetDevice(0))
+                                : nullptr;
 }
 
 uint32_t
 UserNetDevice::GetQueuedPackets(Direction direction) const
 {
-    return m_member != nullptr ? m_member->GetLink(direction).GetFlow().GetPackets() : 0;
+    return m_mac->GetQueue(direction).GetPackets();
 }
 
 bool
 UserNetDevice::Enqueue(const Frame& frame)
 {
-    m_macTx(frame.packet);
-    if (m_member == nullptr || GetQueuedPackets(Direction::UPLINK) >= m_queuePackets)
+    TraceOffered(frame);
+    if (GetCell() == nullptr || GetQueuedPackets(Direction::UPLINK) >= m_settings->queuePackets)
     {
-        m_macTxDrop(frame.packet);
+        NS_LOG_INFO(
+            "Packet " << frame.packet->GetUid() << " is dropped: user " << GetId()
+                      << (GetCell() == nullptr ? " has no station" : " holds its QueuePackets"));
+        TraceDropped(frame);
         return false;
     }
-    m_member->GetLink(Direction::UPLINK).GetFlow().Push(frame);
+    m_mac->GetQueue(Direction::UPLINK).Push(frame);
     ControlFlow();
     return true;
 }
@@ -120,7 +130,7 @@ UserNetDevice::Enqueue(const Frame& frame)
 void
 UserNetDevice::ControlFlow()
 {
-    const bool full = GetQueuedPackets(Direction::UPLINK) >= m_queuePackets;
+    const bool full = GetQueuedPackets(Direction::UPLINK) >= m_settings->queuePackets;
     if (m_flowControl && full != m_flowControl->IsStopped())
     {
         full ? m_flowControl->Stop() : m_flowControl->Wake();
@@ -130,13 +140,13 @@ UserNetDevice::ControlFlow()
 void
 UserNetDevice::SetMaxTxPowerDbm(double dbm)
 {
-    m_phy->maxTxW = DbmToW(dbm);
+    GetPhy().Configure({GetPhy().GetSettings().noiseFactor, DbmToW(dbm)});
 }
 
 double
 UserNetDevice::GetMaxTxPowerDbm() const
 {
-    return WToDbm(m_phy->maxTxW);
+    return WToDbm(GetPhy().GetSettings().maxTxW);
 }
 
 } // namespace ns3::mmimo

@@ -7,7 +7,8 @@
 namespace ns3::mmimo
 {
 
-struct Member;
+class UserMac;
+struct UserSettings;
 
 /// A user with one antenna.
 class UserNetDevice : public RadioNetDevice
@@ -28,9 +29,6 @@ class UserNetDevice : public RadioNetDevice
     uint32_t GetQueuedPackets(Direction direction) const;
 
   private:
-    friend class Cell;
-    friend class Slot;
-
     void NotifyNewAggregate() override;
     void DoDispose() override;
     bool Enqueue(const Frame& frame) override;
@@ -41,8 +39,8 @@ class UserNetDevice : public RadioNetDevice
     void SetMaxTxPowerDbm(double dbm);
     double GetMaxTxPowerDbm() const;
 
-    uint32_t m_queuePackets{0};
-    Member* m_member{nullptr}; ///< owned by the cell
+    std::unique_ptr<UserSettings> m_settings;
+    std::unique_ptr<UserMac> m_mac;
     Ptr<NetDeviceQueue> m_flowControl;
     TracedCallback<double> m_sinrTrace;
 };

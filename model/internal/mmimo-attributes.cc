@@ -175,47 +175,38 @@ class PartChecker : public PointerChecker
     TypeId m_base;
 };
 
-class PartAccessor : public AttributeAccessor
-{
-  public:
-    explicit PartAccessor(const Ptr<const AttributeAccessor>& pointer)
-        : m_pointer(pointer)
-    {
-    }
-
-    bool Set(ObjectBase* object, const AttributeValue& value) const override
-    {
-        const auto* text = dynamic_cast<const StringValue*>(&value);
-        if (text == nullptr)
-        {
-            return m_pointer->Set(object, value);
-        }
-        // "0" is how ns-3 writes a null pointer.
-        PointerValue part;
-        return text->Get() == "0" ||
-               (part.DeserializeFromString(text->Get(), nullptr) && m_pointer->Set(object, part));
-    }
-
-    bool Get(const ObjectBase* object, AttributeValue& value) const override
-    {
-        return m_pointer->Get(object, value);
-    }
-
-    bool HasGetter() const override
-    {
-        return true;
-    }
-
-    bool HasSetter() const override
-    {
-        return true;
-    }
-
-  private:
-    Ptr<const AttributeAccessor> m_pointer;
-};
-
 } // namespace
+
+FunctionAccessor::FunctionAccessor(Setter set, Getter get)
+    : m_set(std::move(set)),
+      m_get(std::move(get))
+{
+}
+
+bool
+FunctionAccessor::Set(ObjectBase* object, const AttributeValue& value) const
+{
+    return m_set(*object, value);
+}
+
+bool
+FunctionAccessor::Get(const ObjectBase* object, AttributeValue& value) const
+{
+    // One function finds a field both for reading and for writing.
+    return m_get(*const_cast<ObjectBase*>(object), value);
+}
+
+bool
+FunctionAccessor::HasGetter() const
+{
+    return true;
+}
+
+bool
+FunctionAccessor::HasSetter() const
+{
+    return true;
+}
 
 TypeId
 RequireType(const std::string& name, const std::string& type, const TypeId& base)
@@ -244,7 +235,20 @@ MakePartChecker(const std::string& name, const TypeId& base)
 Ptr<const AttributeAccessor>
 MakePartAccessor(const Ptr<const AttributeAccessor>& pointer)
 {
-    return Create<PartAccessor>(pointer);
+    const auto set = [pointer](ObjectBase& object, const AttributeValue& value) {
+        const auto* text = dynamic_cast<const StringValue*>(&value);
+        if (text == nullptr)
+        {
+            return pointer->Set(&object, value);
+        }
+        // "0" is how ns-3 writes a null pointer.
+        PointerValue part;
+        return text->Get() == "0" ||
+               (part.DeserializeFromString(text->Get(), nullptr) && pointer->Set(&object, part));
+    };
+    return Create<FunctionAccessor>(set, [pointer](ObjectBase& object, AttributeValue& value) {
+        return pointer->Get(&object, value);
+    });
 }
 
 Ptr<const AttributeChecker>

@@ -11,6 +11,8 @@
 #include "ns3/uinteger.h"
 
 #include <algorithm>
+#include <functional>
+#include <memory>
 #include <string>
 #include <type_traits>
 #include <utility>
@@ -45,52 +47,66 @@ Ptr<const AttributeAccessor> MakePartAccessor(const Ptr<const AttributeAccessor>
 /// Looks up a type that can be built, and throws std::invalid_argument unless it has the base.
 TypeId RequireType(const std::string& name, const std::string& type, const TypeId& base);
 
-/// Shows an enumeration as a string, since EnumValue differs between ns-3 releases.
-template <typename T, typename Enum>
-class ChoiceAccessor : public AttributeAccessor
+/// Names a field of the settings that an object holds, where TypeBuilder takes a member.
+template <typename T, typename Settings, typename Field, typename Base>
+auto
+FieldOf(std::unique_ptr<Settings> T::*settings, Field Base::*field)
+{
+    return [=](T& object) -> Field& { return (*(object.*settings)).*field; };
+}
+
+/// An accessor that is made of two functions. Each tells whether it could use the value.
+class FunctionAccessor : public AttributeAccessor
 {
   public:
-    ChoiceAccessor(Enum T::*member, std::vector<std::string> words)
-        : m_member(member),
-          m_words(std::move(words))
-    {
-    }
+    using Setter = std::function<bool(ObjectBase&, const AttributeValue&)>;
+    using Getter = std::function<bool(ObjectBase&, AttributeValue&)>;
 
-    bool Set(ObjectBase* object, const AttributeValue& value) const override
-    {
-        const std::string word = dynamic_cast<const StringValue&>(value).Get();
-        const auto index = std::find(m_words.begin(), m_words.end(), word) - m_words.begin();
-        dynamic_cast<T&>(*object).*m_member = static_cast<Enum>(index);
-        return true;
-    }
+    FunctionAccessor(Setter set, Getter get);
 
-    bool Get(const ObjectBase* object, AttributeValue& value) const override
-    {
-        const auto index = static_cast<size_t>(dynamic_cast<const T&>(*object).*m_member);
-        dynamic_cast<StringValue&>(value).Set(m_words[index]);
-        return true;
-    }
-
-    bool HasGetter() const override
-    {
-        return true;
-    }
-
-    bool HasSetter() const override
-    {
-        return true;
-    }
+    bool Set(ObjectBase* object, const AttributeValue& value) const override;
+    bool Get(const ObjectBase* object, AttributeValue& value) const override;
+    bool HasGetter() const override;
+    bool HasSetter() const override;
 
   private:
-    Enum T::*m_member;
-    std::vector<std::string> m_words;
+    Setter m_set;
+    Getter m_get;
 };
+
+/// Keeps a Value in a field of a T, converted by one function each way.
+template <typename T, typename Value, typename Field, typename Read, typename Write>
+Ptr<const AttributeAccessor>
+MakeFieldAccessor(Field field, Read read, Write write)
+{
+    return Create<FunctionAccessor>(
+        [=](ObjectBase& object, const AttributeValue& value) {
+            const auto* typed = dynamic_cast<const Value*>(&value);
+            if (typed != nullptr)
+            {
+                std::invoke(field, dynamic_cast<T&>(object)) = read(*typed);
+            }
+            return typed != nullptr;
+        },
+        [=](ObjectBase& object, AttributeValue& value) {
+            auto* typed = dynamic_cast<Value*>(&value);
+            if (typed != nullptr)
+            {
+                *typed = Value(write(std::invoke(field, dynamic_cast<T&>(object))));
+            }
+            return typed != nullptr;
+        });
+}
 
 /// Builds the TypeId ns3::mmimo::<name>, with attributes that check their values.
 template <typename T, typename Parent>
 class TypeBuilder
 {
   public:
+    /// A member of T, or the result of FieldOf.
+    template <typename Held>
+    using Field = std::function<Held&(T&)>;
+
     explicit TypeBuilder(const std::string& name)
         : m_tid("ns3::mmimo::" + name)
     {
@@ -103,78 +119,89 @@ class TypeBuilder
 
     TypeBuilder& Real(const std::string& name,
                       const std::string& help,
-                      double T::*member,
+                      const Field<double>& member,
                       double initial,
                       std::pair<double, double> range)
     {
         return Add(name,
                    help,
                    DoubleValue(initial),
-                   MakeDoubleAccessor(member),
+                   Access<DoubleValue>(member),
                    MakeRealChecker(name, range.first, range.second));
     }
 
     TypeBuilder& Count(const std::string& name,
                        const std::string& help,
-                       uint32_t T::*member,
+                       const Field<uint32_t>& member,
                        uint32_t initial,
                        std::pair<uint32_t, uint32_t> range)
     {
         return Add(name,
                    help,
                    UintegerValue(initial),
-                   MakeUintegerAccessor(member),
+                   Access<UintegerValue>(member),
                    MakeCountChecker(name, range.first, range.second));
     }
 
     /// The range is in seconds.
     TypeBuilder& Duration(const std::string& name,
                           const std::string& help,
-                          Time T::*member,
+                          const Field<Time>& member,
                           const Time& initial,
                           std::pair<double, double> rangeS)
     {
         return Add(name,
                    help,
                    TimeValue(initial),
-                   MakeTimeAccessor(member),
+                   Access<TimeValue>(member),
                    MakeDurationChecker(name, rangeS.first, rangeS.second));
     }
 
     TypeBuilder& Flag(const std::string& name,
                       const std::string& help,
-                      bool T::*member,
+                      const Field<bool>& member,
                       bool initial)
     {
         return Add(name,
                    help,
                    BooleanValue(initial),
-                   MakeBooleanAccessor(member),
+                   Access<BooleanValue>(member),
                    MakeBooleanChecker());
     }
 
     /// The words name the enumerators in their order. The first is the default.
-    template <typename Enum>
+    template <typename Member>
     TypeBuilder& Choice(const std::string& name,
                         const std::string& help,
-                        Enum T::*member,
+                        Member member,
                         const std::vector<std::string>& words)
     {
+        // It shows as a string, since EnumValue differs between ns-3 releases.
+        using Enum = std::decay_t<std::invoke_result_t<Member, T&>>;
+        const auto read = [words](const StringValue& word) {
+            return static_cast<Enum>(std::find(words.begin(), words.end(), word.Get()) -
+                                     words.begin());
+        };
+        const auto write = [words](Enum value) { return words[static_cast<size_t>(value)]; };
         return Add(name,
                    help,
                    StringValue(words.front()),
-                   Create<ChoiceAccessor<T, Enum>>(member, words),
+                   MakeFieldAccessor<T, StringValue>(member, read, write),
                    MakeChoiceChecker(name, words));
     }
 
     /// A part of the object. By default it is a new object of the named type, or null for none.
-    template <typename Part>
+    template <typename Member>
     TypeBuilder& Pointer(const std::string& name,
                          const std::string& help,
-                         Ptr<Part> T::*member,
+                         Member member,
                          const std::string& type = "")
     {
-        const auto accessor = MakePartAccessor(MakePointerAccessor(member));
+        using Part = std::decay_t<decltype(*std::invoke(member, std::declval<T&>()))>;
+        const auto accessor = MakePartAccessor(MakeFieldAccessor<T, PointerValue>(
+            member,
+            [](const PointerValue& value) { return value.Get<Part>(); },
+            [](const Ptr<Part>& part) { return part; }));
         const auto checker = MakePartChecker(name, Part::GetTypeId());
         return type.empty() ? Add(name, help, PointerValue(), accessor, checker)
                             : Add(name, help, StringValue(type), accessor, checker);
@@ -223,6 +250,15 @@ class TypeBuilder
     }
 
   private:
+    template <typename Value, typename Held>
+    static Ptr<const AttributeAccessor> Access(const Field<Held>& member)
+    {
+        return MakeFieldAccessor<T, Value>(
+            member,
+            [](const Value& value) { return static_cast<Held>(value.Get()); },
+            [](const Held& held) { return held; });
+    }
+
     TypeId m_tid;
 };
 

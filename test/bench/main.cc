@@ -3,7 +3,7 @@
 // Times the module beside ns-3's own models. It is not a test: it fails only if traffic is lost.
 
 #include "examples/support/flags.h"
-#include "model/channel/internal/mmimo-precoding.h"
+#include "model/channel/internal/mmimo-beamformer.h"
 #include "model/internal/mmimo-kernels.h"
 #include "peers.h"
 
@@ -227,7 +227,8 @@ ProfileZeroForcing()
                                                    K - k,
                                                    mixing.data());
                         }
-                        FormBeams(group, gram.data(), mixing.data(), gains.data());
+                        Beamformer::Get(group.precoder)
+                            .Form(group, gram.data(), mixing.data(), gains.data());
                     })};
     });
     Show("its Gram matrices and their inverses", algebra);

@@ -148,14 +148,14 @@ BOOST_AUTO_TEST_CASE(WithAReuseOfThreeNoNeighboursShareAPilot)
     settings.traffic = "none";
     Run(0.001);
     const Medium& medium = helper.GetChannelModel()->GetMedium();
-    BOOST_TEST(medium.GetDataShare() == 1 - 6 / 390.625, tolerance(1e-12));
+    BOOST_TEST(medium.GetPilots().GetDataShare() == 1 - 6 / 390.625, tolerance(1e-12));
     const auto siteOf = [&](uint32_t user) {
         return scenario->GetUser(user)->GetStation()->GetNode()->GetObject<MobilityModel>();
     };
     for (uint32_t user = 0; user < 38; ++user)
     {
-        BOOST_TEST(medium.GetStream(user).pilot.size() >= 6U);
-        for (const PilotSource& source : medium.GetStream(user).pilot)
+        BOOST_TEST(medium.GetPilots().GetStream(user).pilot.size() >= 6U);
+        for (const PilotSource& source : medium.GetPilots().GetStream(user).pilot)
         {
             BOOST_TEST(
                 (source.user == user || siteOf(user)->GetDistanceFrom(siteOf(source.user)) > 800));

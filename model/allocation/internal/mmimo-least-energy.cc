@@ -36,7 +36,7 @@ LeastEnergy::LeastEnergy(const Request& request, uint32_t fewest, uint32_t most,
 {
     const std::vector<Candidate>& candidates = request.candidates;
     const std::vector<double> bitsPerSymbol = QueuedBitsPerSymbol(request);
-    const bool nulls = request.precoder != Precoder::MRT;
+    const bool nulls = HasNulls(request);
     const uint32_t mostStreams = nulls ? std::min(request.maxStreams, most) : request.maxStreams;
     m_demands.reserve(candidates.size());
     for (size_t first = 0, end = 0; first < candidates.size(); first = end)

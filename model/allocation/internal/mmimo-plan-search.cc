@@ -149,7 +149,7 @@ void
 PlanSearch::Fit()
 {
     size_t fewest = m_request.power.minAntennas;
-    if (m_request.precoder != Precoder::MRT)
+    if (HasNulls(m_request))
     {
         for (const PlannedRun& run : m_trial.runs)
         {
@@ -344,7 +344,7 @@ PlanSearch::RetryMoves(const Plan& from)
 
     // Runs that take every antenna for their nulls can only change the count together.
     const auto isFull = [&](const PlannedRun& run) {
-        return m_request.precoder != Precoder::MRT && run.served == from.antennas;
+        return HasNulls(m_request) && run.served == from.antennas;
     };
     if (std::count_if(from.runs.begin(), from.runs.end(), isFull) < 2)
     {

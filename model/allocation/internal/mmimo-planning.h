@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-only
 #pragma once
 
+#include "../../channel/internal/mmimo-beamformer.h"
+
 #include "ns3/mmimo-allocation.h"
 
 namespace ns3::mmimo
@@ -18,7 +20,7 @@ struct PlannedLink
     PlannedLink(const Request& request, const Candidate& candidate)
         : noiseW(1 / candidate.gain),
           quality(candidate.estimateQuality),
-          leak(request.precoder == Precoder::MRT ? 1 : 1 - quality)
+          leak(Beamformer::Get(request.precoder).GetLeak(quality))
     {
     }
 
@@ -37,8 +39,14 @@ struct PlannedLink
 inline double
 Dimensions(const Request& request, uint32_t antennas, size_t streams)
 {
-    return request.precoder == Precoder::MRT ? antennas
-                                             : antennas + 1 - static_cast<double>(streams);
+    return Beamformer::Get(request.precoder).GetDimensions(antennas, streams);
+}
+
+/// Whether each stream of a subband takes an antenna of its own.
+inline bool
+HasNulls(const Request& request)
+{
+    return Beamformer::Get(request.precoder).GetTraits().nulls;
 }
 
 /// The downlink data symbols on one subcarrier in an interval.

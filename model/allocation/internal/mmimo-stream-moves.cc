@@ -91,7 +91,7 @@ size_t
 StreamMover::MostStreams(const PlannedRun& run, uint32_t antennas) const
 {
     const size_t most = std::min<size_t>(run.candidates, m_request.maxStreams);
-    return m_request.precoder == Precoder::MRT ? most : std::min<size_t>(most, antennas);
+    return !HasNulls(m_request) ? most : std::min<size_t>(most, antennas);
 }
 
 double

@@ -2,7 +2,8 @@
 
 #include "mmimo-explicit-fading.h"
 
-#include "mmimo-precoding.h"
+#include "mmimo-beamformer.h"
+#include "mmimo-estimator.h"
 
 #include <cstring>
 #include <unordered_map>
@@ -17,13 +18,13 @@ class ExplicitFading : public Fading
   public:
     ExplicitFading(std::shared_ptr<ChannelSource> source, uint64_t key)
         : m_source(std::move(source)),
-          m_noiseKey(DeriveKey(key, Purpose::PILOT_NOISE))
+          m_estimator(*m_source, key)
     {
     }
 
     void GetGains(const BeamGroup& group,
                   uint32_t user,
-                  Subcarriers run,
+                  Subcarriers subband,
                   std::vector<double>& gains) override
     {
         const double ageS = GetAgeS(group);
@@ -32,82 +33,85 @@ class ExplicitFading : public Fading
         {
             if (group.streams[k].user == user && group.streams[k].pilot.empty())
             {
-                return GetExpectedGains(group, k, run, gains);
+                return GetExpectedGains(group, k, subband, gains);
             }
         }
 
-        Beams& beams = Find(group, run);
+        Beams& beams = Find(group, subband);
         Heard& heard = beams.heard[user];
         if (heard.ageS != ageS)
         {
             heard.ageS = ageS;
             heard.gains.clear();
         }
-        Grow(heard.gains, run.End() * size, UNKNOWN);
-        gains.resize(size * run.count);
-        for (uint32_t i = 0; i < run.count; ++i)
+        Grow(heard.gains, subband.End() * size, UNKNOWN);
+        gains.resize(size * subband.count);
+        for (uint32_t i = 0; i < subband.count; ++i)
         {
-            double* known = &heard.gains[(run.first + i) * size];
+            double* known = &heard.gains[(subband.first + i) * size];
             if (*known == UNKNOWN)
             {
-                Project(group, beams, user, run.first + i);
+                Project(group, beams, user, subband.first + i);
                 std::transform(m_amplitudes.begin(), m_amplitudes.end(), known, Power);
             }
             for (size_t k = 0; k < size; ++k)
             {
-                gains[k * run.count + i] = known[k];
+                gains[k * subband.count + i] = known[k];
             }
         }
     }
 
     void GetExpectedGains(const BeamGroup& group,
                           size_t stream,
-                          Subcarriers run,
+                          Subcarriers subband,
                           std::vector<double>& gains) override
     {
         const Stream& own = group.streams.at(stream);
         const double errorGain = GetMeanGain(own) * (1 - own.EstimateQuality(own.user));
         const size_t size = group.streams.size();
-        Beams& beams = Find(group, run);
-        gains.resize(size * run.count);
-        for (uint32_t i = 0; i < run.count; ++i)
+        Beams& beams = Find(group, subband);
+        gains.resize(size * subband.count);
+        for (uint32_t i = 0; i < subband.count; ++i)
         {
-            const size_t at = Form(group, beams, run.first + i) + stream;
+            const size_t at = Form(group, beams, subband.first + i) + stream;
             for (size_t k = 0; k < size; ++k)
             {
-                gains[k * run.count + i] = beams.gains[at + k * size] + errorGain;
+                gains[k * subband.count + i] = beams.gains[at + k * size] + errorGain;
             }
         }
     }
 
     void GetAmplitudes(const BeamGroup& group,
                        uint32_t user,
-                       Subcarriers run,
+                       Subcarriers subband,
                        std::vector<std::complex<double>>& amplitudes) override
     {
-        Beams& beams = Find(group, run);
-        amplitudes.resize(group.streams.size() * run.count);
-        for (uint32_t i = 0; i < run.count; ++i)
+        Beams& beams = Find(group, subband);
+        amplitudes.resize(group.streams.size() * subband.count);
+        for (uint32_t i = 0; i < subband.count; ++i)
         {
-            Project(group, beams, user, run.first + i);
+            Project(group, beams, user, subband.first + i);
             for (size_t k = 0; k < m_amplitudes.size(); ++k)
             {
-                amplitudes[k * run.count + i] = m_amplitudes[k];
+                amplitudes[k * subband.count + i] = m_amplitudes[k];
             }
         }
     }
 
     void GetAntennaGains(const BeamGroup& group,
                          size_t stream,
-                         Subcarriers run,
+                         Subcarriers subband,
                          std::vector<double>& gains) override
     {
         const size_t padded = kernels::Padded(group.antennas);
         m_estimates.resize(2 * padded);
-        gains.resize(size_t{run.count} * group.antennas);
-        for (uint32_t i = 0; i < run.count; ++i)
+        gains.resize(size_t{subband.count} * group.antennas);
+        for (uint32_t i = 0; i < subband.count; ++i)
         {
-            Estimate(group, group.streams.at(stream), run.first + i, m_estimates.data());
+            m_estimator.Estimate(group,
+                                 group.streams.at(stream),
+                                 subband.first + i,
+                                 m_estimates.data());
             for (size_t a = 0; a < group.antennas; ++a)
             {
                 gains[size_t{i} * group.antennas + a] =
@@ -162,7 +166,7 @@ class ExplicitFading : public Fading
         return 1;
     }
 
-    /// Stands for all that the beams depend on within a station's block.
+    /// Stands for all that the beams depend on within a station's coherence block.
     static uint64_t Fingerprint(const BeamGroup& group)
     {
         const auto bits = [](double value) {
@@ -198,7 +202,7 @@ class ExplicitFading : public Fading
         }
     }
 
-    Beams& Find(const BeamGroup& group, Subcarriers run)
+    Beams& Find(const BeamGroup& group, Subcarriers subband)
     {
         m_station = &m_stations[group.station];
         if (m_station->block != group.block || m_station->bytes > CACHE_BYTES / m_stations.size())
@@ -206,49 +210,8 @@ class ExplicitFading : public Fading
             *m_station = {group.block, 0, {}};
         }
         Beams& beams = m_station->groups[Fingerprint(group)];
-        Grow(beams.formedAt, run.End(), ABSENT);
+        Grow(beams.formedAt, subband.End(), ABSENT);
         return beams;
-    }
-
-    /// Writes the MMSE estimate of a stream's channel at the start of the block.
-    void Estimate(const BeamGroup& group,
-                  const Stream& stream,
-                  uint32_t subcarrier,
-                  float* estimate)
-    {
-        LinkAt link{group.station, stream.user, group.block, 0};
-        if (stream.pilot.empty())
-        {
-            return m_source->GetChannel(link, subcarrier, group.antennas, estimate);
-        }
-
-        // The station receives y = noise + the sum of sqrt(snr) h, and scales it.
-        double received = 1;
-        double own = 0;
-        for (const PilotSource& source : stream.pilot)
-        {
-            received += source.snr * source.meanGain;
-            own = source.user == stream.user ? std::sqrt(source.snr) * source.meanGain : own;
-        }
-        const double scale = own / received;
-        m_channel.resize(2 * kernels::Padded(group.antennas));
-        std::fill_n(estimate, m_channel.size(), 0.0F);
-        const auto add = [&](double weight) {
-            kernels::AddScaled(m_channel.data(),
-                               static_cast<float>(weight),
-                               group.antennas,
-                               estimate);
-        };
-        const uint64_t key =
-            DeriveKey(m_noiseKey, group.station, stream.pilot.front().user, group.block);
-        kernels::DrawGaussians(key, subcarrier, 0, group.antennas, m_channel.data());
-        add(scale);
-        for (const PilotSource& source : stream.pilot)
-        {
-            link.user = source.user;
-            m_source->GetChannel(link, subcarrier, group.antennas, m_channel.data());
-            add(scale * std::sqrt(source.snr));
-        }
     }
 
     /// The estimates of all streams. They are kept only once they have been needed twice.
@@ -270,7 +233,7 @@ class ExplicitFading : public Fading
         }
         for (size_t k = 0; k < group.streams.size(); ++k)
         {
-            Estimate(group, group.streams[k], subcarrier, estimates + k * length);
+            m_estimator.Estimate(group, group.streams[k], subcarrier, estimates + k * length);
         }
         return estimates;
     }
@@ -297,7 +260,8 @@ class ExplicitFading : public Fading
         at = beams.gains.size();
         Grow(beams.gains, at + size * size);
         Grow(beams.mixing, at + size * size);
-        FormBeams(group, m_products.data(), &beams.mixing[at], &beams.gains[at]);
+        Beamformer::Get(group.precoder)
+            .Form(group, m_products.data(), &beams.mixing[at], &beams.gains[at]);
         return at;
     }
 
@@ -328,7 +292,7 @@ class ExplicitFading : public Fading
     }
 
     std::shared_ptr<ChannelSource> m_source;
-    uint64_t m_noiseKey;
+    ChannelEstimator m_estimator;
     std::unordered_map<uint32_t, Station> m_stations;
     Station* m_station{nullptr}; ///< that of the present call
     bool m_keepEstimates{false};

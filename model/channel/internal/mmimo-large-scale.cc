@@ -191,9 +191,9 @@ LargeScale::ComputePathGain(const Terminal& station, const Terminal& user) const
         Refuse("The path-loss model gives a gain of ",
                gainDb,
                " dB between station ",
-               station.id,
+               station.GetId(),
                " and user ",
-               user.id,
+               user.GetId(),
                ", which are ",
                a->GetDistanceFrom(b),
                " m apart");

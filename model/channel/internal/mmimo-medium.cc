@@ -3,45 +3,26 @@
 #include "mmimo-medium.h"
 
 #include "../../internal/mmimo-check.h"
-#include "../../internal/mmimo-noise.h"
 #include "mmimo-correlated-source.h"
 #include "mmimo-explicit-fading.h"
 #include "mmimo-statistical-fading.h"
 #include "mmimo-three-gpp-source.h"
 
 #include "ns3/channel-list.h"
+#include "ns3/mobility-model.h"
 #include "ns3/rng-seed-manager.h"
 #include "ns3/rng-stream.h"
 #include "ns3/simulator.h"
-#include "ns3/three-gpp-channel-model.h"
-#include "ns3/three-gpp-propagation-loss-model.h"
-
-#if MMIMO_NS3_MINOR >= 46
-#include "ns3/wraparound-model.h"
-#endif
-
-#include <iostream>
 
 namespace ns3::mmimo
 {
 
-Medium::Medium(const ChannelModel& model)
-    : m_model(model)
+Medium::Medium(const ChannelSettings& settings)
+    : m_settings(settings)
 {
 }
 
-Medium::~Medium()
-{
-    const auto isAlone = [](const auto& user) { return user->station == Terminal::NO_STATION; };
-    const auto alone = std::count_if(m_terminals.users.begin(), m_terminals.users.end(), isAlone);
-    if (alone > 0 && !m_interval.IsZero())
-    {
-        std::cerr << "massive-mimo: " << alone << " of " << m_terminals.users.size()
-                  << " users never had a station. Call Attach or AttachToStrongest.\n";
-    }
-}
-
-void
+uint32_t
 Medium::Add(const Ptr<Terminal>& terminal, Direction receives)
 {
     const bool isUser = receives == Direction::DOWNLINK;
@@ -50,16 +31,17 @@ Medium::Add(const Ptr<Terminal>& terminal, Direction receives)
     {
         Refuse("A channel takes at most ", MAX_STATIONS, " stations and ", MAX_USERS, " users");
     }
-    terminal->id = static_cast<uint32_t>(list.size());
     list.push_back(terminal);
-    m_pilots.reset();
+    m_terminals.serving.resize(m_terminals.users.size(), Terminals::NO_STATION);
+    m_pilotsStale = true;
+    return static_cast<uint32_t>(list.size() - 1);
 }
 
 void
-Medium::Attach(Terminal& user, uint32_t station)
+Medium::Attach(uint32_t user, uint32_t station)
 {
-    user.station = station;
-    m_pilots.reset();
+    m_terminals.serving.at(user) = station;
+    m_pilotsStale = true;
 }
 
 std::vector<double>
@@ -79,8 +61,7 @@ Medium::Survey(uint32_t user, const std::vector<uint32_t>& stations)
 Ptr<const SpectrumModel>
 Medium::GetSpectrumModel()
 {
-    const Band band{m_model.m_carrierHz, m_model.m_bandwidthHz, m_model.m_subcarriers};
-    if (m_spectrum && band == m_band)
+    if (m_spectrum && m_band == m_settings)
     {
         return m_spectrum;
     }
@@ -88,21 +69,21 @@ Medium::GetSpectrumModel()
     {
         Refuse("CarrierHz, BandwidthHz and Subcarriers cannot change once a device is installed");
     }
-    const double lowHz = m_model.m_carrierHz - m_model.m_bandwidthHz / 2;
+    const double lowHz = m_settings.carrierHz - m_settings.bandwidthHz / 2;
     if (lowHz <= 0)
     {
         Refuse("BandwidthHz is ",
-               m_model.m_bandwidthHz,
+               m_settings.bandwidthHz,
                ", but must be less than twice CarrierHz, which is ",
-               m_model.m_carrierHz);
+               m_settings.carrierHz);
     }
+    m_band = m_settings;
     Bands bands;
-    for (uint32_t i = 0; i < m_model.m_subcarriers; ++i)
+    for (uint32_t i = 0; i < m_band.subcarriers; ++i)
     {
-        const auto at = [&](double part) { return lowHz + (i + part) * GetSubcarrierHz(); };
+        const auto at = [&](double part) { return lowHz + (i + part) * m_band.GetSubcarrierHz(); };
         bands.push_back({at(0), at(0.5), at(1)});
     }
-    m_band = band;
     m_spectrum = Create<SpectrumModel>(bands);
     return m_spectrum;
 }
@@ -112,7 +93,7 @@ Medium::DrawKey() const
 {
     // Without AssignStreams, each channel of a simulation has a fixed stream far from the usual
     // ones. An automatic one would depend on how many random variables the script had made.
-    int64_t stream = m_model.m_stream;
+    int64_t stream = m_settings.stream;
     if (stream < 0)
     {
         stream = 0x6D6D696D6F0000;
@@ -136,46 +117,33 @@ Medium::DrawKey() const
 std::shared_ptr<ChannelSource>
 Medium::CreateSource()
 {
-    const bool correlated = m_model.m_delaySpreadS > 0 || m_model.m_doppler;
-    if (m_model.m_fidelity != Fidelity::EXPLICIT && (correlated || m_model.m_threeGpp))
+    const ChannelSettings& s = m_settings;
+    const bool correlated = s.delaySpreadS > 0 || s.doppler;
+    if (s.fidelity != Fidelity::EXPLICIT && (correlated || s.threeGpp))
     {
-        Refuse(m_model.m_threeGpp  ? "ThreeGpp"
-               : m_model.m_doppler ? "Doppler"
-                                   : "DelaySpreadS",
+        Refuse(s.threeGpp  ? "ThreeGpp"
+               : s.doppler ? "Doppler"
+                           : "DelaySpreadS",
                " needs channel vectors, so Fading must be explicit and not ",
-               m_model.m_fidelity == Fidelity::NONE ? "none" : "statistical");
+               s.fidelity == Fidelity::NONE ? "none" : "statistical");
     }
-    if (m_model.m_threeGpp)
+    if (s.threeGpp)
     {
         if (correlated)
         {
             Refuse("The 3GPP channel has its own delays and motion, so DelaySpreadS and Doppler "
                    "must be left unset");
         }
-        const Ptr<SpectrumChannel> channel = m_largeScale.GetChannel();
-#if MMIMO_NS3_MINOR >= 46
-        if (channel->GetObject<WraparoundModel>())
-        {
-            Refuse("ThreeGpp fading cannot be used with a wraparound model");
-        }
-#endif
-        // Path loss and fading must agree on which links have a line of sight.
-        const auto loss =
-            DynamicCast<ThreeGppPropagationLossModel>(channel->GetPropagationLossModel());
-        return std::make_shared<ThreeGppSource>(
-            m_terminals,
-            m_model.m_threeGpp,
-            m_model.m_threeGpp->GetChannel(m_model.m_carrierHz,
-                                           loss ? loss->GetChannelConditionModel() : nullptr),
-            GetSpectrumModel());
+        SetUpThreeGpp(*s.threeGpp, *m_largeScale.GetChannel(), s.carrierHz);
+        return std::make_shared<ThreeGppSource>(m_terminals, s.threeGpp->GetSettings(), m_spectrum);
     }
     if (correlated)
     {
-        const CorrelatedSource::Settings settings{m_model.m_carrierHz,
-                                                  GetSubcarrierHz(),
-                                                  m_model.m_delaySpreadS,
-                                                  m_model.m_doppler};
-        return std::make_shared<CorrelatedSource>(m_terminals, settings, m_key);
+        const CorrelatedSource::Settings paths{s.carrierHz,
+                                               s.GetSubcarrierHz(),
+                                               s.delaySpreadS,
+                                               s.doppler};
+        return std::make_shared<CorrelatedSource>(m_terminals, paths, m_key);
     }
     return std::make_shared<RayleighSource>(m_key);
 }
@@ -184,138 +152,70 @@ void
 Medium::Prepare()
 {
     GetSpectrumModel();
-    const ChannelModel& m = m_model;
-    const Settings settings{m.m_stream,
-                            m.m_shadowingDb,
-                            m.m_fidelity,
-                            m.m_coherenceTime,
-                            m.m_delaySpreadS,
-                            m.m_doppler,
-                            PeekPointer(m.m_threeGpp),
-                            m.m_estimation,
-                            m.m_pilotReuse,
-                            m.m_coherenceSymbols};
-    if (settings == m_settings)
+    const ChannelSettings& s = m_settings;
+    if (m_built && m_built->IsLike(s))
     {
         return;
     }
     m_key = DrawKey();
     m_largeScale.Configure(m_surveyedKey.value_or(m_key),
-                           m.m_shadowingDb,
-                           !(m.m_threeGpp && m.m_threeGpp->m_element));
+                           s.shadowingDb,
+                           !(s.threeGpp && s.threeGpp->GetSettings().element));
     m_source = CreateSource();
-    m_fading = m.m_fidelity == Fidelity::EXPLICIT ? CreateExplicitFading(m_source, m_key)
-                                                  : Fading::Create(m.m_fidelity, m_key);
+    m_fading = s.fidelity == Fidelity::EXPLICIT ? CreateExplicitFading(m_source, m_key)
+                                                : Fading::Create(s.fidelity, m_key);
     m_block.reset();
-    m_pilots.reset();
-    m_settings = settings;
+    m_pilotsStale = true;
+    m_built = s;
 }
 
 void
 Medium::RequireModel(Precoder precoder, uint32_t streams, uint32_t antennas) const
 {
-    StatisticalFading::RequireModel(m_model.m_fidelity, precoder, streams);
-    const ThreeGppAdapter* adapter = PeekPointer(m_model.m_threeGpp);
-    if (adapter != nullptr && antennas > adapter->m_rows * adapter->m_columns)
+    StatisticalFading::RequireModel(m_built->fidelity, precoder, streams);
+    if (!m_built->threeGpp)
+    {
+        return;
+    }
+    const ThreeGppSettings& array = m_built->threeGpp->GetSettings();
+    if (antennas > array.rows * array.columns)
     {
         Refuse("MaxAntennas is ",
                antennas,
                ", but the 3GPP array has only ",
-               adapter->m_rows,
+               array.rows,
                " Rows of ",
-               adapter->m_columns,
+               array.columns,
                " Columns");
     }
 }
 
 void
-Medium::BeginInterval(const Time& interval, double downlinkShare)
+Medium::BeginInterval()
 {
-    const Time now = Simulator::Now();
-    if (!m_interval.IsZero() && now < m_intervalStart + m_interval)
-    {
-        if (now != m_intervalStart || interval != m_interval || downlinkShare != m_downlinkShare)
-        {
-            Refuse("All stations on a channel must have the same Interval and DownlinkShare");
-        }
-        if (!m_pilots)
-        {
-            Estimate();
-        }
-        return;
-    }
-    m_interval = interval;
-    m_downlinkShare = downlinkShare;
-    m_intervalStart = now;
+    m_intervalStart = Simulator::Now();
     Prepare();
     m_largeScale.Expire();
 
-    const auto block =
-        static_cast<uint64_t>(now.GetTimeStep() / m_model.m_coherenceTime.GetTimeStep());
+    const auto block = static_cast<uint64_t>(m_intervalStart.GetTimeStep() /
+                                             m_settings.coherenceTime.GetTimeStep());
     const bool fresh = block != m_block;
     if (fresh)
     {
         m_block = block;
-        m_blockStart = now;
+        m_blockStart = m_intervalStart;
         m_source->BeginBlock();
     }
-    m_ageS = m_source->Ages() ? (now - m_blockStart).GetSeconds() : 0;
-    if (!m_pilots || (fresh && m_model.m_estimation == ChannelModel::Estimation::MMSE))
+    m_ageS = m_source->Ages() ? (m_intervalStart - m_blockStart).GetSeconds() : 0;
+    if (m_pilotsStale)
     {
-        Estimate();
+        m_pilots.emplace(m_terminals, m_settings);
     }
-}
-
-void
-Medium::Estimate()
-{
-    const bool perfect = m_model.m_estimation == ChannelModel::Estimation::PERFECT;
-    if (!m_pilots)
+    if (m_pilotsStale || fresh)
     {
-        m_pilots = perfect ? PilotPlan{} : PlanPilots(m_terminals, m_model.m_pilotReuse);
-        m_streams.clear();
-        for (const Ptr<Terminal>& user : m_terminals.users)
-        {
-            m_streams.push_back({user->id});
-        }
+        m_pilots->Send(m_largeScale, *m_source);
     }
-    const auto length = static_cast<double>(m_pilots->senders.size());
-    const double symbols = m_model.m_coherenceSymbols > 0
-                               ? m_model.m_coherenceSymbols
-                               : m_model.m_coherenceTime.GetSeconds() * GetSubcarrierHz();
-    if (length >= symbols)
-    {
-        Refuse("Pilots take ",
-               length,
-               " symbols (PilotReuse x the users of the fullest cell), which leaves none of the ",
-               symbols,
-               " that CoherenceTime or CoherenceSymbols gives");
-    }
-    m_dataShare = 1 - length / symbols;
-
-    for (const std::vector<uint32_t>& senders : m_pilots->senders)
-    {
-        for (const uint32_t user : senders)
-        {
-            const uint32_t station = m_terminals.users[user]->station;
-            const double perW =
-                length / GetSubcarriers() / GetNoiseW(*m_terminals.stations[station]);
-            std::vector<PilotSource>& pilot = m_streams[user].pilot;
-            pilot.clear();
-            for (const uint32_t sender : senders)
-            {
-                const double receivedW =
-                    m_terminals.users[sender]->maxTxW * m_largeScale.GetGain(station, sender);
-                pilot.push_back({sender, receivedW * perW, m_source->GetMeanGain(station, sender)});
-            }
-        }
-    }
-}
-
-double
-Medium::GetNoiseW(const Terminal& receiver) const
-{
-    return THERMAL_W_PER_HZ * receiver.noiseFactor * GetSubcarrierHz();
+    m_pilotsStale = false;
 }
 
 double
@@ -327,7 +227,7 @@ Medium::GetMeanGain(uint32_t station, uint32_t user)
 bool
 Medium::AreEstimatesExact() const
 {
-    return m_pilots && m_pilots->senders.empty() && m_ageS == 0;
+    return !m_pilots->AreSent() && m_ageS == 0;
 }
 
 void
@@ -337,34 +237,10 @@ Medium::Stamp(BeamGroup& group) const
     group.ageS = m_ageS;
 }
 
-void
-Medium::AddBeams(const Transmission& downlink,
-                 uint32_t user,
-                 Subcarriers run,
-                 double scale,
-                 double* total)
-{
-    for (const Transmission::Burst& burst : downlink.bursts)
-    {
-        const Subcarriers both = burst.run.Overlap(run);
-        if (both.count > 0)
-        {
-            const size_t skipped = burst.stride == 0 ? 0 : both.first - burst.run.first;
-            m_fading->AddReceived(downlink.groups[burst.group],
-                                  user,
-                                  both,
-                                  &downlink.powersW[burst.powerAt + skipped],
-                                  burst.stride,
-                                  scale,
-                                  total + (both.first - run.first));
-        }
-    }
-}
-
 const Terminal*
-Medium::FindReceiver(const Transmission& sent, const Ptr<const MobilityModel>& mobility)
+Medium::FindReceiver(Direction direction, const Ptr<const MobilityModel>& mobility)
 {
-    if (sent.direction == Direction::UPLINK)
+    if (direction == Direction::UPLINK)
     {
         const auto& stations = m_terminals.stations;
         const auto found = std::find_if(stations.begin(), stations.end(), [&](const auto& station) {

@@ -4,18 +4,18 @@
 
 #include "../../internal/mmimo-check.h"
 #include "../../internal/mmimo-random.h"
+#include "mmimo-beamformer.h"
 
 namespace ns3::mmimo
 {
 namespace
 {
 
-/// Zero forcing forms no more beams than there are antennas.
 size_t
 CountBeams(const BeamGroup& group)
 {
-    return group.precoder == Precoder::ZF ? std::min<size_t>(group.streams.size(), group.antennas)
-                                          : group.streams.size();
+    return Beamformer::Get(group.precoder)
+        .CountBeams(group.antennas, static_cast<uint32_t>(group.streams.size()));
 }
 
 /// The stream whose estimate holds a part of a user's channel, and that part; 0 if there is none.
@@ -44,10 +44,12 @@ StatisticalFading::StatisticalFading(Fidelity fidelity, uint64_t key)
 void
 StatisticalFading::RequireModel(Fidelity fidelity, Precoder precoder, size_t streams)
 {
-    if (fidelity != Fidelity::EXPLICIT && precoder == Precoder::RZF && streams > 1)
+    if (fidelity != Fidelity::EXPLICIT && streams > 1 &&
+        Beamformer::Get(precoder).GetTraits().regularised)
     {
-        Refuse("Precoder is rzf, whose gains have no known distribution, so Fading must be "
-               "explicit and not ",
+        Refuse("Precoder is ",
+               Beamformer::Get(precoder).GetTraits().name,
+               ", whose gains have no known distribution, so Fading must be explicit and not ",
                fidelity == Fidelity::NONE ? "none" : "statistical");
     }
 }
@@ -55,17 +57,17 @@ StatisticalFading::RequireModel(Fidelity fidelity, Precoder precoder, size_t str
 const float*
 StatisticalFading::Draw(uint64_t key,
                         double shape,
-                        Subcarriers run,
+                        Subcarriers subband,
                         std::vector<float>& buffer) const
 {
-    buffer.resize(std::max(buffer.size(), kernels::Padded(run.count)));
+    buffer.resize(std::max(buffer.size(), kernels::Padded(subband.count)));
     if (m_fidelity == Fidelity::NONE || shape == 0)
     {
-        std::fill_n(buffer.begin(), run.count, static_cast<float>(shape));
+        std::fill_n(buffer.begin(), subband.count, static_cast<float>(shape));
     }
     else
     {
-        kernels::DrawGammas(key, shape, run.first, run.count, buffer.data());
+        kernels::DrawGammas(key, shape, subband.first, subband.count, buffer.data());
     }
     return buffer.data();
 }
@@ -73,39 +75,39 @@ StatisticalFading::Draw(uint64_t key,
 void
 StatisticalFading::GetEstimateGains(const BeamGroup& group,
                                     size_t stream,
-                                    Subcarriers run,
+                                    Subcarriers subband,
                                     std::vector<double>& gains)
 {
     RequireModel(m_fidelity, group.precoder, group.streams.size());
-    gains.assign(group.streams.size() * run.count, 0);
+    gains.assign(group.streams.size() * subband.count, 0);
     const size_t beams = CountBeams(group);
     if (stream >= beams)
     {
         return;
     }
-    const bool nulled = group.precoder == Precoder::ZF;
+    const Beamformer& beamformer = Beamformer::Get(group.precoder);
     const double antennas = group.antennas;
     const uint64_t key = DeriveKey(m_key, group.station, group.streams[stream].user, group.block);
     const float* own = Draw(DeriveKey(key, Purpose::BEAM_GAIN),
-                            nulled ? antennas - static_cast<double>(beams - 1) : antennas,
-                            run,
+                            beamformer.GetDimensions(group.antennas, beams),
+                            subband,
                             m_own);
-    std::copy_n(own, run.count, gains.data() + stream * run.count);
+    std::copy_n(own, subband.count, gains.data() + stream * subband.count);
 
     // Another user's beam points anywhere, so it takes a Beta(1, N - 1) share of the channel.
-    for (size_t k = 0; k < beams && !nulled; ++k)
+    for (size_t k = 0; k < beams && !beamformer.GetTraits().nulls; ++k)
     {
         if (k == stream)
         {
             continue;
         }
         const uint32_t other = group.streams[k].user;
-        const float* part = Draw(DeriveKey(key, Purpose::CROSS_PART, other), 1, run, m_part);
+        const float* part = Draw(DeriveKey(key, Purpose::CROSS_PART, other), 1, subband, m_part);
         const float* rest =
-            Draw(DeriveKey(key, Purpose::CROSS_REST, other), antennas - 1, run, m_rest);
-        for (size_t i = 0; i < run.count; ++i)
+            Draw(DeriveKey(key, Purpose::CROSS_REST, other), antennas - 1, subband, m_rest);
+        for (size_t i = 0; i < subband.count; ++i)
         {
-            gains[k * run.count + i] = own[i] * part[i] / (part[i] + rest[i]);
+            gains[k * subband.count + i] = own[i] * part[i] / (part[i] + rest[i]);
         }
     }
 }
@@ -113,16 +115,16 @@ StatisticalFading::GetEstimateGains(const BeamGroup& group,
 void
 StatisticalFading::GetGains(const BeamGroup& group,
                             uint32_t user,
-                            Subcarriers run,
+                            Subcarriers subband,
                             std::vector<double>& gains)
 {
     const auto [stream, quality] = FindEstimate(group, user);
-    GetEstimateGains(group, quality > 0 ? stream : group.streams.size(), run, gains);
-    const size_t padded = kernels::Padded(run.count);
+    GetEstimateGains(group, quality > 0 ? stream : group.streams.size(), subband, gains);
+    const size_t padded = kernels::Padded(subband.count);
     const size_t beams = CountBeams(group);
     for (size_t k = 0; k < beams && quality < 1; ++k)
     {
-        double* beam = gains.data() + k * run.count;
+        double* beam = gains.data() + k * subband.count;
         const uint64_t key = DeriveKey(m_key,
                                        group.station,
                                        user,
@@ -131,17 +133,17 @@ StatisticalFading::GetGains(const BeamGroup& group,
                                        group.streams[k].user);
         if (quality == 0 || m_fidelity == Fidelity::NONE)
         {
-            const float* error = Draw(key, 1, run, m_part);
-            for (size_t i = 0; i < run.count; ++i)
+            const float* error = Draw(key, 1, subband, m_part);
+            for (size_t i = 0; i < subband.count; ++i)
             {
                 beam[i] = quality * beam[i] + (1 - quality) * error[i];
             }
             continue;
         }
         m_part.resize(std::max(m_part.size(), 2 * padded));
-        kernels::DrawGaussians(key, 0, run.first, run.count, m_part.data());
+        kernels::DrawGaussians(key, 0, subband.first, subband.count, m_part.data());
         const double spread = std::sqrt(1 - quality);
-        for (size_t i = 0; i < run.count; ++i)
+        for (size_t i = 0; i < subband.count; ++i)
         {
             const double re = std::sqrt(quality * beam[i]) + spread * m_part[i];
             const double im = spread * m_part[padded + i];
@@ -153,13 +155,13 @@ StatisticalFading::GetGains(const BeamGroup& group,
 void
 StatisticalFading::GetExpectedGains(const BeamGroup& group,
                                     size_t stream,
-                                    Subcarriers run,
+                                    Subcarriers subband,
                                     std::vector<double>& gains)
 {
     const Stream& own = group.streams.at(stream);
     const double quality = own.EstimateQuality(own.user);
-    GetEstimateGains(group, stream, run, gains);
-    for (size_t i = 0, end = CountBeams(group) * run.count; i < end && quality < 1; ++i)
+    GetEstimateGains(group, stream, subband, gains);
+    for (size_t i = 0, end = CountBeams(group) * subband.count; i < end && quality < 1; ++i)
     {
         gains[i] = quality * gains[i] + (1 - quality);
     }
@@ -168,7 +170,7 @@ StatisticalFading::GetExpectedGains(const BeamGroup& group,
 void
 StatisticalFading::AddReceived(const BeamGroup& group,
                                uint32_t user,
-                               Subcarriers run,
+                               Subcarriers subband,
                                const double* power,
                                size_t stride,
                                double scale,
@@ -176,7 +178,7 @@ StatisticalFading::AddReceived(const BeamGroup& group,
 {
     if (stride != 0 || FindEstimate(group, user).second > 0)
     {
-        return Fading::AddReceived(group, user, run, power, stride, scale, total);
+        return Fading::AddReceived(group, user, subband, power, stride, scale, total);
     }
 
     // Each beam leaks an exponential gain. One gamma variable has their sum's mean and variance,
@@ -198,14 +200,17 @@ StatisticalFading::AddReceived(const BeamGroup& group,
                                        group.block,
                                        Purpose::LEAKAGE,
                                        group.streams[0].user);
-        kernels::AddWidened(Draw(key, shape, run, m_part), scale * sum / shape, run.count, total);
+        kernels::AddWidened(Draw(key, shape, subband, m_part),
+                            scale * sum / shape,
+                            subband.count,
+                            total);
     }
 }
 
 void
 StatisticalFading::GetAntennaGains(const BeamGroup& group,
                                    size_t stream,
-                                   Subcarriers run,
+                                   Subcarriers subband,
                                    std::vector<double>& gains)
 {
     if (m_fidelity == Fidelity::STATISTICAL)
@@ -214,7 +219,7 @@ StatisticalFading::GetAntennaGains(const BeamGroup& group,
                "allocator that compares them, such as exact: use explicit");
     }
     const Stream& own = group.streams.at(stream);
-    gains.assign(size_t{run.count} * group.antennas, own.EstimateQuality(own.user));
+    gains.assign(size_t{subband.count} * group.antennas, own.EstimateQuality(own.user));
 }
 
 } // namespace ns3::mmimo

@@ -23,35 +23,35 @@ class StatisticalFading : public Fading
 
     void GetGains(const BeamGroup& group,
                   uint32_t user,
-                  Subcarriers run,
+                  Subcarriers subband,
                   std::vector<double>& gains) override;
     void GetExpectedGains(const BeamGroup& group,
                           size_t stream,
-                          Subcarriers run,
+                          Subcarriers subband,
                           std::vector<double>& gains) override;
     void AddReceived(const BeamGroup& group,
                      uint32_t user,
-                     Subcarriers run,
+                     Subcarriers subband,
                      const double* power,
                      size_t stride,
                      double scale,
                      double* total) override;
     void GetAntennaGains(const BeamGroup& group,
                          size_t stream,
-                         Subcarriers run,
+                         Subcarriers subband,
                          std::vector<double>& gains) override;
 
   private:
     /// Fills the buffer from Gamma(shape, 1), or with its mean.
     const float* Draw(uint64_t key,
                       double shape,
-                      Subcarriers run,
+                      Subcarriers subband,
                       std::vector<float>& buffer) const;
 
     /// The gain a of each beam on the normalised estimate of a stream.
     void GetEstimateGains(const BeamGroup& group,
                           size_t stream,
-                          Subcarriers run,
+                          Subcarriers subband,
                           std::vector<double>& gains);
 
     Fidelity m_fidelity;

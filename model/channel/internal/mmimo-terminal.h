@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only
 #pragma once
 
+#include "ns3/mmimo-types.h"
 #include "ns3/spectrum-phy.h"
 
 #include <vector>
@@ -12,19 +13,48 @@ namespace ns3::mmimo
 class Terminal : public SpectrumPhy
 {
   public:
-    static constexpr uint32_t NO_STATION = UINT32_MAX;
+    /// What a device sets of its radio.
+    struct Settings
+    {
+        double noiseFactor{1};
+        double maxTxW{0}; ///< of a user
+    };
 
-    uint32_t id{0};               ///< among the channel's stations, or among its users
-    uint32_t station{NO_STATION}; ///< that a user is attached to
-    double noiseFactor{1};
-    double maxTxW{0}; ///< of a user
+    /// Among the channel's stations, or among its users.
+    uint32_t GetId() const
+    {
+        return m_id;
+    }
+
+    const Settings& GetSettings() const
+    {
+        return m_settings;
+    }
+
+    void Configure(const Settings& settings)
+    {
+        m_settings = settings;
+    }
+
+  protected:
+    void SetId(uint32_t id)
+    {
+        m_id = id;
+    }
+
+  private:
+    uint32_t m_id{0};
+    Settings m_settings;
 };
 
 /// The radios on one channel, by their ids.
 struct Terminals
 {
+    static constexpr uint32_t NO_STATION = UINT32_MAX;
+
     std::vector<Ptr<Terminal>> stations;
     std::vector<Ptr<Terminal>> users;
+    std::vector<uint32_t> serving; ///< by user: the station that it is attached to
 };
 
 } // namespace ns3::mmimo

@@ -30,12 +30,10 @@ SpeedAlong(const Vector& velocity, double azimuthDeg, double zenithDeg)
 } // namespace
 
 ThreeGppSource::ThreeGppSource(const Terminals& terminals,
-                               const Ptr<ThreeGppAdapter>& adapter,
-                               const Ptr<ThreeGppChannelModel>& channel,
+                               const ThreeGppSettings& settings,
                                const Ptr<const SpectrumModel>& band)
     : m_terminals(terminals),
-      m_adapter(adapter),
-      m_channel(channel),
+      m_settings(settings),
       m_band(band)
 {
 }
@@ -46,7 +44,7 @@ ThreeGppSource::GetStationArray(uint32_t station)
     while (m_stationArrays.size() <= station)
     {
         m_stationArrays.push_back(
-            m_adapter->CreateArray(m_terminals.stations[m_stationArrays.size()]->GetAntenna()));
+            CreateArray(m_settings, m_terminals.stations[m_stationArrays.size()]->GetAntenna()));
     }
     return m_stationArrays[station];
 }
@@ -125,7 +123,7 @@ ThreeGppSource::Refresh(uint32_t station, uint32_t user, Link& link)
     }
     const Ptr<PhasedArrayModel> array = GetStationArray(station);
     const Ptr<PhasedArrayModel> element = GetUserArray(user);
-    const auto matrix = m_channel->GetChannel(a, b, array, element);
+    const auto matrix = m_settings.channel->GetChannel(a, b, array, element);
     if (matrix != link.matrix)
     {
         link.matrix = matrix;
@@ -141,11 +139,12 @@ ThreeGppSource::Refresh(uint32_t station, uint32_t user, Link& link)
     }
 
     using Model = MatrixBasedChannelModel;
-    const auto params = m_channel->GetParams(a, b);
+    const auto params = m_settings.channel->GetParams(a, b);
     const bool fromStation = params->m_nodeIds.first == a->GetObject<Node>()->GetId();
     const Vector departing = (fromStation ? a : b)->GetVelocity();
     const Vector arriving = (fromStation ? b : a)->GetVelocity();
-    const double radPerM = 2 * M_PI * m_channel->GetFrequency() / 3e8; // ns-3's speed of light
+    const double radPerM =
+        2 * M_PI * m_settings.channel->GetFrequency() / 3e8; // ns-3's speed of light
     const auto& angles = params->m_angle;
     for (size_t n = 0; n < link.clusters.paths.size(); ++n)
     {
@@ -171,7 +170,7 @@ ThreeGppSource::ReadResponses(Link& link, bool reversed) const
     const size_t clusters = h[0][0].size();
     const auto at = [&h](size_t u, size_t s, size_t n) { return h[u][s][n]; };
 #endif
-    const uint32_t antennas = m_adapter->m_rows * m_adapter->m_columns;
+    const uint32_t antennas = m_settings.rows * m_settings.columns;
     const size_t padded = kernels::Padded(antennas);
     link.clusters.paths.resize(clusters);
     link.clusters.antennas = antennas;

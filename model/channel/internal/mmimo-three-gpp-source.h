@@ -4,9 +4,9 @@
 #include "mmimo-channel-source.h"
 #include "mmimo-paths.h"
 #include "mmimo-terminal.h"
+#include "mmimo-three-gpp-setup.h"
 
 #include "ns3/matrix-based-channel-model.h"
-#include "ns3/mmimo-three-gpp-adapter.h"
 #include "ns3/spectrum-model.h"
 
 #include <map>
@@ -19,8 +19,7 @@ class ThreeGppSource : public ChannelSource
 {
   public:
     ThreeGppSource(const Terminals& terminals,
-                   const Ptr<ThreeGppAdapter>& adapter,
-                   const Ptr<ThreeGppChannelModel>& channel,
+                   const ThreeGppSettings& settings,
                    const Ptr<const SpectrumModel>& band);
 
     void GetChannel(const LinkAt& link,
@@ -50,8 +49,7 @@ class ThreeGppSource : public ChannelSource
     void ReadResponses(Link& link, bool reversed) const;
 
     const Terminals& m_terminals;
-    Ptr<ThreeGppAdapter> m_adapter;
-    Ptr<ThreeGppChannelModel> m_channel;
+    const ThreeGppSettings& m_settings;
     Ptr<const SpectrumModel> m_band;
     std::vector<Ptr<PhasedArrayModel>> m_stationArrays;
     std::vector<Ptr<PhasedArrayModel>> m_userArrays;

@@ -9,6 +9,30 @@
 namespace ns3::mmimo
 {
 
+void
+Transmission::AddReceived(Fading& fading,
+                          uint32_t user,
+                          Subcarriers subband,
+                          double scale,
+                          double* total) const
+{
+    for (const Burst& burst : bursts)
+    {
+        const Subcarriers both = burst.subband.Overlap(subband);
+        if (both.count > 0)
+        {
+            const size_t skipped = burst.stride == 0 ? 0 : both.first - burst.subband.first;
+            fading.AddReceived(groups[burst.group],
+                               user,
+                               both,
+                               &powersW[burst.powerAt + skipped],
+                               burst.stride,
+                               scale,
+                               total + (both.first - subband.first));
+        }
+    }
+}
+
 Ptr<SpectrumValue>
 Transmission::GetPsd(const Ptr<const SpectrumModel>& band) const
 {
@@ -19,10 +43,10 @@ Transmission::GetPsd(const Ptr<const SpectrumModel>& band) const
     {
         for (size_t k = 0; k < burst.beams; ++k)
         {
-            for (size_t i = 0; i < burst.run.count; ++i)
+            for (size_t i = 0; i < burst.subband.count; ++i)
             {
                 const size_t at = burst.powerAt + (burst.stride == 0 ? k : k * burst.stride + i);
-                (*psd)[burst.run.first + i] += powersW[at] / widthHz;
+                (*psd)[burst.subband.first + i] += powersW[at] / widthHz;
             }
         }
     }

@@ -13,10 +13,10 @@ namespace ns3::mmimo
 /// What a station or a user sends in one interval. All receivers share it.
 struct Transmission
 {
-    /// A run of subcarriers with the same beams. A user's signal counts as one beam.
+    /// A subband with the same beams. A user's signal counts as one beam.
     struct Burst
     {
-        Subcarriers run;
+        Subcarriers subband;
         size_t group{0};
         size_t beams{1};
         size_t powerAt{0}; ///< in powersW, laid out as Fading::AddReceived takes it
@@ -30,6 +30,13 @@ struct Transmission
     std::vector<BeamGroup> groups;
     std::vector<Burst> bursts;
     std::vector<double> powersW; ///< on one subcarrier
+
+    /// Adds scale x the power of a station's beams at a user, on each subcarrier of a subband.
+    void AddReceived(Fading& fading,
+                     uint32_t user,
+                     Subcarriers subband,
+                     double scale,
+                     double* total) const;
 
     /// The radiated power spectral density, summed over the beams.
     Ptr<SpectrumValue> GetPsd(const Ptr<const SpectrumModel>& band) const;

@@ -1,0 +1,56 @@
+// SPDX-License-Identifier: GPL-2.0-only
+#pragma once
+
+#include "mmimo-roster.h"
+
+namespace ns3::mmimo
+{
+
+/// The users of one direction that have data, described for a scheduler and an allocator.
+class Demands
+{
+  public:
+    /// What all of them have waiting.
+    struct Backlog
+    {
+        double bits{0};
+        double waitS{0};
+    };
+
+    Demands(Direction direction,
+            const Phy& station,
+            const Roster& roster,
+            const StationSettings& settings);
+
+    /// Looks at the queues.
+    Backlog Collect(const LinkContext& context);
+
+    bool IsEmpty() const
+    {
+        return m_demands.empty();
+    }
+
+    /// Lets the scheduler place the users, for a station with so many antennas and so much power.
+    void Schedule(const LinkContext& context,
+                  const Request& request,
+                  uint32_t antennas,
+                  double txW,
+                  std::vector<Candidate>& candidates);
+
+    /// The user after the last one that had data, with nothing queued. There must be users.
+    Candidate DescribeNextInTurn() const;
+
+  private:
+    Candidate Describe(Attachment& attachment) const;
+
+    Direction m_direction;
+    const Phy& m_station;
+    Medium& m_medium;
+    const Roster& m_roster;
+    const StationSettings& m_settings;
+
+    std::vector<Demand> m_demands;
+    size_t m_nextInTurn{0};
+};
+
+} // namespace ns3::mmimo

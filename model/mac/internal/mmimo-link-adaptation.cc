@@ -1,0 +1,93 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#include "mmimo-link-adaptation.h"
+
+#include "ns3/mmimo-units.h"
+
+namespace ns3::mmimo
+{
+
+void
+LinkAdaptation::Update(const LinkContext& context)
+{
+    for (; !m_feedback.empty() && m_feedback.front().due <= context.tick; m_feedback.pop_front())
+    {
+        const Feedback& next = m_feedback.front();
+        next.kind == Feedback::Kind::MEASUREMENT ? Average(next.value) : StepMargin(context, next);
+    }
+}
+
+void
+LinkAdaptation::Average(double interference)
+{
+    constexpr double SMOOTHING = 0.25;
+    constexpr double NEGLIGIBLE = 1e-6;
+    if (interference + m_interference > 0)
+    {
+        const double weight = m_measured ? SMOOTHING : 1;
+        m_interference = std::expm1(weight * std::log1p(interference) +
+                                    (1 - weight) * std::log1p(m_interference));
+        m_interference = m_interference < NEGLIGIBLE ? 0 : m_interference;
+        m_measured = true;
+    }
+}
+
+void
+LinkAdaptation::StepMargin(const LinkSettings& settings, const Feedback& result)
+{
+    constexpr double LOWEST_MARGIN = 1e-3;
+    // A new link takes larger steps, or one with little traffic would need minutes to settle.
+    m_results += 1;
+    const double stepDb = settings.outerLoopStepDb * std::clamp(200 / m_results, 1.0, 6.0);
+    if (result.kind == Feedback::Kind::FAILURE)
+    {
+        m_margin = std::max(LOWEST_MARGIN, m_margin * DbToRatio(-stepDb));
+    }
+    else if (m_margin < result.value)
+    {
+        const double odds = settings.targetErrorRate / (1 - settings.targetErrorRate);
+        m_margin = std::min(result.value, m_margin * DbToRatio(stepDb * odds));
+    }
+}
+
+bool
+LinkAdaptation::IsReportDue(const LinkContext& context) const
+{
+    return !m_lastReport || context.tick >= *m_lastReport + context.reportIntervals;
+}
+
+void
+LinkAdaptation::Discount(double noiseW, const double* disturbanceW, size_t count, double* sinr)
+{
+    m_ceiling = 1;
+    if (m_interference == 0 && m_margin >= 1)
+    {
+        return;
+    }
+    // No margin makes the station count on more than it would get without other cells. So a link
+    // that meets no surprise never fails.
+    const double interferenceW = m_interference * noiseW;
+    m_ceiling += interferenceW / *std::min_element(disturbanceW, disturbanceW + count);
+    for (size_t i = 0; i < count; ++i)
+    {
+        sinr[i] *= std::min(1.0, m_margin * disturbanceW[i] / (disturbanceW[i] + interferenceW));
+    }
+}
+
+void
+LinkAdaptation::ReportInterference(const LinkContext& context, double interference)
+{
+    m_lastReport = context.tick;
+    m_feedback.push_back(
+        {context.tick + context.feedbackIntervals, Feedback::Kind::MEASUREMENT, interference});
+}
+
+void
+LinkAdaptation::ReportResult(const LinkContext& context, bool decoded)
+{
+    m_feedback.push_back({context.tick + context.feedbackIntervals,
+                          decoded ? Feedback::Kind::SUCCESS : Feedback::Kind::FAILURE,
+                          m_ceiling});
+}
+
+} // namespace ns3::mmimo

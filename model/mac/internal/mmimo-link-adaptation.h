@@ -1,0 +1,94 @@
+// SPDX-License-Identifier: GPL-2.0-only
+#pragma once
+
+#include "ns3/mmimo-types.h"
+
+#include <cstddef>
+#include <deque>
+#include <optional>
+
+namespace ns3::mmimo
+{
+
+/// What the links of a cell share.
+struct LinkSettings
+{
+    LinkType link{};
+    double targetErrorRate{0};
+    double outerLoopStepDb{0};
+    uint32_t feedbackIntervals{0};
+    uint32_t maxTransmissions{0};
+    uint32_t reportIntervals{0};
+};
+
+/// The slot that a link is in.
+struct LinkContext : LinkSettings
+{
+    uint64_t tick{0};  ///< counts the intervals
+    double symbols{0}; ///< that carry data, on one subcarrier
+};
+
+/**
+ * What a station learns of a link beyond its estimates, all of it some intervals late: the reported
+ * interference (CQI), and the margin of the outer loop (OLLA).
+ */
+class LinkAdaptation
+{
+  public:
+    /// Takes in the feedback that has arrived by this interval.
+    void Update(const LinkContext& context);
+
+    /// The reported interference, averaged in dB, over the noise.
+    double GetInterference() const
+    {
+        return m_interference;
+    }
+
+    /// Whether the receiver has been silent for so long that it should measure without a grant.
+    bool IsReportDue(const LinkContext& context) const;
+
+    /**
+     * Lowers the SINRs that the station predicts for its own cell to those it should count on.
+     *
+     * \param noiseW on one subcarrier
+     * \param disturbanceW the noise and the own cell's interference, behind each of the SINRs
+     * \param count of the subcarriers
+     * \param sinr is changed in place
+     */
+    void Discount(double noiseW, const double* disturbanceW, size_t count, double* sinr);
+
+    /// Sends a measurement of the interference, over the noise.
+    void ReportInterference(const LinkContext& context, double interference);
+
+    /// Sends the result of a first transmission to the outer loop.
+    void ReportResult(const LinkContext& context, bool decoded);
+
+  private:
+    struct Feedback
+    {
+        enum class Kind
+        {
+            SUCCESS,
+            FAILURE,
+            MEASUREMENT,
+        };
+
+        uint64_t due{0};
+        Kind kind{};
+        double value{0}; ///< the interference, or for a success the highest margin of any use
+    };
+
+    void Average(double interference);
+    void StepMargin(const LinkSettings& settings, const Feedback& result);
+
+    std::deque<Feedback> m_feedback;
+    double m_interference{0};
+    bool m_measured{false};
+    std::optional<uint64_t> m_lastReport;
+
+    double m_results{0}; ///< that the outer loop has seen
+    double m_margin{1};  ///< the outer loop's factor on the SINR
+    double m_ceiling{1}; ///< the margin at which the last plan assumed no interference at all
+};
+
+} // namespace ns3::mmimo

@@ -1,0 +1,57 @@
+// SPDX-License-Identifier: GPL-2.0-only
+#pragma once
+
+#include "mmimo-user-mac.h"
+
+#include <unordered_map>
+
+namespace ns3::mmimo
+{
+
+/// The users of one station, in the order in which they attached.
+class Roster
+{
+  public:
+    /// The user takes part from the next interval on.
+    void Add(UserMac& user)
+    {
+        m_byId[user.GetPhy().GetId()] =
+            m_attachments.emplace_back(std::make_unique<Attachment>(user)).get();
+    }
+
+    /// Admits the users that have attached, and gives every link its feedback.
+    void BeginInterval(const LinkContext& context)
+    {
+        m_admitted = m_attachments.size();
+        for (const auto& attachment : m_attachments)
+        {
+            for (Link& link : attachment->links)
+            {
+                link.Update(context);
+            }
+        }
+    }
+
+    /// Of the users that take part in this interval.
+    size_t GetCount() const
+    {
+        return m_admitted;
+    }
+
+    Attachment& operator[](size_t index) const
+    {
+        return *m_attachments[index];
+    }
+
+    Attachment& Find(uint32_t user) const
+    {
+        return *m_byId.at(user);
+    }
+
+  private:
+    std::vector<std::unique_ptr<Attachment>> m_attachments;
+    std::unordered_map<uint32_t, Attachment*> m_byId;
+    size_t m_admitted{0};
+};
+
+} // namespace ns3::mmimo

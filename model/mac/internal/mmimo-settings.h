@@ -1,0 +1,38 @@
+// SPDX-License-Identifier: GPL-2.0-only
+#pragma once
+
+#include "mmimo-link-adaptation.h"
+
+#include "ns3/mmimo-allocator.h"
+#include "ns3/mmimo-power-model.h"
+#include "ns3/mmimo-power-supply.h"
+#include "ns3/mmimo-user-scheduler.h"
+
+namespace ns3::mmimo
+{
+
+/// The attributes of a base station.
+struct StationSettings : LinkSettings
+{
+    Time interval;
+    double downlinkShare{0};
+    Precoder precoder{};
+    uint32_t streams{0};
+    uint32_t queuePackets{0};
+    bool fullBuffer{false};
+
+    Ptr<PowerModel> powerModel;
+    Ptr<PowerSupply> supply;
+    Ptr<Allocator> allocator;
+    Ptr<UserScheduler> scheduler;
+    Ptr<UserScheduler> uplinkScheduler;
+};
+
+/// The attributes of a user, apart from those of its radio.
+struct UserSettings
+{
+    uint32_t queuePackets{0};
+    bool fullBuffer{false};
+};
+
+} // namespace ns3::mmimo

@@ -1,0 +1,189 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#include "mmimo-slot.h"
+
+#include "ns3/log.h"
+#include "ns3/mmimo-units.h"
+
+namespace ns3::mmimo
+{
+
+NS_LOG_COMPONENT_DEFINE("MmimoSlot");
+
+Slot::Slot(Direction direction,
+           Phy& station,
+           const Roster& roster,
+           const StationSettings& settings,
+           const StationCallbacks& callbacks)
+    : m_direction(direction),
+      m_station(station),
+      m_medium(station.GetMedium()),
+      m_roster(roster),
+      m_settings(settings),
+      m_callbacks(callbacks)
+{
+    m_plan.direction = direction;
+}
+
+double
+Slot::Send(const LinkContext& context,
+           const std::vector<Grant>& grants,
+           uint32_t antennas,
+           const Time& duration)
+{
+    PlanSlot(m_station, grants, antennas, m_settings.precoder, m_plan);
+    m_receiver.Predict();
+    m_loads.resize(m_plan.streams.size());
+    double radiatedW = 0;
+    for (size_t s = 0; s < m_loads.size(); ++s)
+    {
+        Fill(context, s);
+        radiatedW += m_loads[s].radiatedW;
+    }
+    if (radiatedW > 0)
+    {
+        m_transmitter.Transmit(duration);
+    }
+    return radiatedW;
+}
+
+void
+Slot::Fill(const LinkContext& context, size_t stream)
+{
+    const SlotStream& own = m_plan.streams[stream];
+    const uint32_t user = own.user->GetId();
+    Load& load = m_loads[stream];
+    load = {&m_roster.Find(user)};
+    Link& link = load.attachment->GetLink(m_direction);
+    const bool fullBuffer = load.attachment->HasFullBuffer(m_direction, m_settings);
+    if (!fullBuffer && link.GetWaitingBits(context.tick) == 0)
+    {
+        return;
+    }
+
+    const uint32_t count = own.subband.count;
+    const double* signalW = m_receiver.GetSignalW(stream);
+    const double* disturbanceW = m_receiver.GetDisturbanceW(stream);
+    m_sinr.resize(count);
+    std::transform(signalW, signalW + count, disturbanceW, m_sinr.begin(), std::divides<>());
+    link.GetAdaptation().Discount(own.noiseW, disturbanceW, count, m_sinr.data());
+    std::rotate(m_sinr.begin(), m_sinr.begin() + own.offset, m_sinr.end());
+
+    load.block = link.Load(context, m_sinr.data(), count, fullBuffer);
+    if (load.block.subcarriers == 0)
+    {
+        NS_LOG_INFO("User " << user << " is not served: at about " << RatioToDb(m_sinr.front())
+                            << " dB, its " << count << " subcarriers do not carry a bit");
+    }
+    if (load.block.mcs && load.block.attempt == 1)
+    {
+        const uint64_t key =
+            DeriveKey(m_medium.GetKey(), Purpose::BLOCK_ERROR, user, m_plan.start.GetTimeStep());
+        load.block.errorDraw = DrawUniform(key, own.subband.first);
+    }
+    load.radiatedW = Occupy(m_plan, stream, load.block.subcarriers, load.block.duty);
+}
+
+void
+Slot::Notify(UserScheduler& scheduler, const std::vector<Candidate>& candidates) const
+{
+    for (const Candidate& candidate : candidates)
+    {
+        bool granted = false;
+        uint64_t bits = 0;
+        for (size_t s = 0; s < m_loads.size(); ++s)
+        {
+            if (m_plan.streams[s].user->GetId() == candidate.user)
+            {
+                granted = true;
+                bits += m_loads[s].block.bits;
+            }
+        }
+        scheduler.Notify(candidate, granted, static_cast<double>(bits));
+    }
+}
+
+Slot::Outcome
+Slot::Finish(const LinkContext& context)
+{
+    const std::vector<Receiver::Measurement>& measurements = m_receiver.Listen();
+    double capacity = 0;
+    for (size_t s = 0; s < m_loads.size(); ++s)
+    {
+        m_loads[s]
+            .attachment->GetLink(m_direction)
+            .GetAdaptation()
+            .ReportInterference(context, measurements[s].interference);
+        capacity += measurements[s].capacity;
+    }
+    uint64_t bits = 0;
+    for (size_t s = 0; s < m_loads.size(); ++s)
+    {
+        bits += m_loads[s].block.subcarriers > 0 ? Decode(context, s) : 0;
+    }
+    return {capacity * m_medium.GetBand().GetSubcarrierHz(), bits};
+}
+
+uint64_t
+Slot::Decode(const LinkContext& context, size_t stream)
+{
+    Load& load = m_loads[stream];
+    TransportBlock& block = load.block;
+    UserMac& user = load.attachment->user;
+    Link& link = load.attachment->GetLink(m_direction);
+    const double capacity = m_receiver.GetSinr(stream, m_sinr);
+    const bool decoded = link.Decode(context, block, m_sinr.data(), capacity);
+    if (!decoded)
+    {
+        NS_LOG_INFO("A block of user " << user.GetPhy().GetId() << " failed at "
+                                       << RatioToDb(EffectiveSinr(capacity, block.subcarriers))
+                                       << " dB, in attempt " << block.attempt);
+    }
+
+    const bool down = m_direction == Direction::DOWNLINK;
+    if (down)
+    {
+        user.ReportSinr(capacity, block.subcarriers);
+    }
+    if (!m_callbacks.block.IsEmpty())
+    {
+        m_callbacks.block({m_medium.GetIntervalStart(),
+                           m_station.GetId(),
+                           user.GetPhy().GetId(),
+                           m_direction,
+                           block.subcarriers,
+                           load.radiatedW,
+                           EffectiveSinr(capacity, block.subcarriers),
+                           block.bits,
+                           block.attempt,
+                           decoded,
+                           link.GetQueue().GetPackets() - link.GetQueue().CountArrived()});
+    }
+    if (link.GetQueue().CanPop())
+    {
+        down ? user.DeliverDownlink() : m_callbacks.uplinkArrived(user);
+    }
+    return decoded ? block.bits : 0;
+}
+
+void
+Slot::Sound(const LinkContext& context)
+{
+    constexpr uint32_t SAMPLED = 16;
+    const uint32_t band = m_medium.GetBand().subcarriers;
+    const uint32_t count = std::min(SAMPLED, band);
+    const auto place =
+        static_cast<uint32_t>(context.tick / context.reportIntervals % (band / count));
+    for (size_t i = 0; i < m_roster.GetCount(); ++i)
+    {
+        LinkAdaptation& adaptation = m_roster[i].GetLink(m_direction).GetAdaptation();
+        if (adaptation.IsReportDue(context))
+        {
+            adaptation.ReportInterference(
+                context,
+                m_receiver.Sound(m_roster[i].user.GetPhy(), {place * count, count}));
+        }
+    }
+}
+
+} // namespace ns3::mmimo

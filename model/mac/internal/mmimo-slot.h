@@ -1,0 +1,86 @@
+// SPDX-License-Identifier: GPL-2.0-only
+#pragma once
+
+#include "../../phy/internal/mmimo-receiver.h"
+#include "../../phy/internal/mmimo-transmitter.h"
+#include "mmimo-roster.h"
+
+#include "ns3/mmimo-reports.h"
+
+namespace ns3::mmimo
+{
+
+/// How a station's MAC tells its device and its cell what happens.
+struct StationCallbacks
+{
+    /// At the start of an interval, with the mean power that it draws.
+    std::function<void(const IntervalReport&, double)> allocated;
+    /// With the capacity and the decoded bits.
+    std::function<void(const IntervalReport&)> downlinkEnded;
+    const TracedCallback<const BlockReport&>& block;
+    /// Complete frames wait in a user's uplink queue.
+    std::function<void(UserMac&)> uplinkArrived{};
+};
+
+/// One direction of a station's intervals: fills transport blocks, sends them, and decodes them.
+class Slot
+{
+  public:
+    struct Outcome
+    {
+        double capacityBps{0};
+        uint64_t decodedBits{0};
+    };
+
+    Slot(Direction direction,
+         Phy& station,
+         const Roster& roster,
+         const StationSettings& settings,
+         const StationCallbacks& callbacks);
+
+    /**
+     * Puts blocks on the air, on as many of the granted subcarriers as they need.
+     *
+     * \return the power that is really radiated
+     */
+    double Send(const LinkContext& context,
+                const std::vector<Grant>& grants,
+                uint32_t antennas,
+                const Time& duration);
+
+    /// Tells a scheduler what became of its candidates.
+    void Notify(UserScheduler& scheduler, const std::vector<Candidate>& candidates) const;
+
+    /// Decodes the blocks when the slot is over, and hands on the frames that they complete.
+    Outcome Finish(const LinkContext& context);
+
+    /// Lets downlink users that have not been served for a while measure their interference.
+    void Sound(const LinkContext& context);
+
+  private:
+    /// What one stream of the plan carries.
+    struct Load
+    {
+        Attachment* attachment{nullptr};
+        TransportBlock block{};
+        double radiatedW{0};
+    };
+
+    void Fill(const LinkContext& context, size_t stream);
+    uint64_t Decode(const LinkContext& context, size_t stream);
+
+    Direction m_direction;
+    Phy& m_station;
+    Medium& m_medium;
+    const Roster& m_roster;
+    const StationSettings& m_settings;
+    const StationCallbacks& m_callbacks;
+
+    SlotPlan m_plan;
+    Transmitter m_transmitter{m_station, m_plan};
+    Receiver m_receiver{m_station, m_plan};
+    std::vector<Load> m_loads; ///< by stream
+    std::vector<double> m_sinr;
+};
+
+} // namespace ns3::mmimo

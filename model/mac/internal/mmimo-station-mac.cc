@@ -1,0 +1,216 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#include "mmimo-station-mac.h"
+
+#include "../../internal/mmimo-check.h"
+#include "../../internal/mmimo-time.h"
+#include "../../phy/internal/mmimo-nr-code.h"
+
+#include "ns3/log.h"
+#include "ns3/simulator.h"
+
+namespace ns3::mmimo
+{
+
+NS_LOG_COMPONENT_DEFINE("MmimoStationMac");
+
+StationMac::StationMac(Phy& phy, const StationSettings& settings, StationCallbacks callbacks)
+    : m_phy(phy),
+      m_medium(phy.GetMedium()),
+      m_wanted(settings),
+      m_callbacks(std::move(callbacks))
+{
+}
+
+void
+StationMac::Attach(UserMac& user)
+{
+    m_roster.Add(user);
+}
+
+void
+StationMac::SendDownlink(const Timing& timing)
+{
+    BeginInterval(timing);
+    BeginSlot(timing.downlinkShare);
+
+    const PowerOffer& offer =
+        m_power.Begin(*m_settings.powerModel, *m_settings.supply, timing.interval);
+    m_medium.RequireModel(m_settings.precoder, m_settings.streams, offer.profile.maxAntennas);
+    Allocation& allocation = m_report.allocation;
+    allocation = {};
+    if (offer.open)
+    {
+        Schedule(offer);
+        allocation = Allocate(offer);
+        if (!m_power.Negotiate(allocation.antennas, allocation.sleep))
+        {
+            allocation = offer.open ? Allocate(offer) : Allocation{};
+        }
+    }
+
+    const double radiatedW =
+        m_downlink.Send(m_context, allocation.grants, allocation.antennas, timing.downlink);
+    if (allocation.txPowerW > 0)
+    {
+        m_lastAntennas = allocation.antennas;
+        m_lastTxW = allocation.txPowerW;
+        if (!m_downlinkDemands.IsEmpty())
+        {
+            m_downlink.Notify(*m_settings.scheduler, m_request.candidates);
+        }
+    }
+
+    m_report.supplyW = offer.supplyW;
+    m_report.draw = m_power.Commit(*m_settings.supply,
+                                   {allocation.antennas,
+                                    allocation.txPowerW,
+                                    radiatedW * timing.downlinkShare,
+                                    allocation.sleep});
+    m_report.state = m_power.GetState();
+    NS_LOG_INFO("cell " << m_report.cell << ": " << allocation.antennas << " antennas and "
+                        << allocation.txPowerW << " W for " << allocation.grants.size() << " users"
+                        << (m_report.state == State::OUTAGE  ? ", as its supply is too weak"
+                            : m_report.state == State::SLEEP ? ", as it sleeps"
+                                                             : ""));
+    m_callbacks.allocated(m_report, m_report.draw.energyJ / timing.intervalS);
+}
+
+void
+StationMac::ReceiveDownlink()
+{
+    const Slot::Outcome outcome = m_downlink.Finish(m_context);
+    m_report.capacityBps = outcome.capacityBps;
+    m_report.servedBits = static_cast<double>(outcome.decodedBits);
+    m_downlink.Sound(m_context);
+    m_callbacks.downlinkEnded(m_report);
+}
+
+void
+StationMac::SendUplink(const Timing& timing)
+{
+    const uint32_t antennas = m_report.allocation.antennas;
+    if (timing.downlink == timing.interval || antennas == 0 ||
+        m_uplinkDemands.Collect(m_context).bits == 0)
+    {
+        return;
+    }
+    BeginSlot(1 - timing.downlinkShare);
+    m_uplinkDemands.Schedule(m_context, m_request, antennas, 0, m_uplinkCandidates);
+    m_uplinkGrants.clear();
+    for (const Candidate& candidate : m_uplinkCandidates)
+    {
+        const Phy& user = m_roster.Find(candidate.user).user.GetPhy();
+        m_uplinkGrants.push_back(
+            {candidate.user, candidate.subcarriers, user.GetSettings().maxTxW});
+    }
+    m_uplink.Send(m_context, m_uplinkGrants, antennas, timing.interval - timing.downlink);
+    m_uplink.Notify(*m_settings.uplinkScheduler, m_uplinkCandidates);
+}
+
+void
+StationMac::ReceiveUplink()
+{
+    if (!m_uplinkCandidates.empty())
+    {
+        m_uplink.Finish(m_context);
+        m_uplinkCandidates.clear();
+    }
+}
+
+void
+StationMac::BeginInterval(const Timing& timing)
+{
+    m_settings = m_wanted;
+    if (!m_settings.powerModel || !m_settings.supply || !m_settings.allocator ||
+        !m_settings.scheduler || !m_settings.uplinkScheduler)
+    {
+        Refuse("Station ",
+               m_phy.GetId(),
+               " lacks its PowerModel, Supply, Allocator, Scheduler or UplinkScheduler");
+    }
+    m_context = {m_settings, m_context.tick + 1};
+    m_roster.BeginInterval(m_context);
+    m_report.start = Simulator::Now();
+    m_report.cell = m_phy.GetId();
+
+    const bool nr = m_settings.link == LinkType::NR;
+    m_request.bandwidthHz = m_medium.GetBand().bandwidthHz;
+    m_request.subcarriers = m_medium.GetBand().subcarriers;
+    m_request.precoder = m_settings.precoder;
+    m_request.maxStreams = m_settings.streams;
+    m_request.timeS = ToSeconds(m_report.start);
+    m_request.intervalS = timing.intervalS;
+    m_request.downlinkShare = timing.downlinkShare;
+    m_request.dataShare = m_medium.GetPilots().GetDataShare();
+    m_request.sinrGap = nr ? nr::TYPICAL_GAP : 1;
+    m_request.maxBitsPerSymbol = nr ? nr::GetBitsPerSymbol(nr::TOP_MCS) : INFINITY;
+    m_request.channel = this;
+}
+
+void
+StationMac::BeginSlot(double share)
+{
+    m_context.symbols =
+        m_request.intervalS * share * m_medium.GetBand().GetSubcarrierHz() * m_request.dataShare;
+}
+
+void
+StationMac::Schedule(const PowerOffer& offer)
+{
+    const Demands::Backlog uplink =
+        m_request.downlinkShare < 1 ? m_uplinkDemands.Collect(m_context) : Demands::Backlog{};
+    const Demands::Backlog downlink = m_downlinkDemands.Collect(m_context);
+    m_request.uplinkBits = uplink.bits;
+    m_request.uplinkWaitS = uplink.waitS;
+    m_request.downlinkBits = downlink.bits;
+    m_request.downlinkWaitS = downlink.waitS;
+    m_request.sleep = offer.sleep;
+
+    // As many streams are offered as the array could serve; the allocator may use fewer.
+    const PowerProfile& profile = offer.profile;
+    const uint32_t antennas = std::clamp(std::max(m_lastAntennas, m_settings.streams),
+                                         profile.minAntennas,
+                                         profile.maxAntennas);
+    const double txW =
+        m_lastTxW > 0 ? m_lastTxW : profile.MaxTxW(profile.minAntennas, offer.budgetW);
+    m_downlinkDemands.Schedule(m_context, m_request, antennas, txW, m_request.candidates);
+    if (m_downlinkDemands.IsEmpty() && m_roster.GetCount() > 0)
+    {
+        m_request.candidates = {m_downlinkDemands.DescribeNextInTurn()};
+    }
+}
+
+Allocation
+StationMac::Allocate(const PowerOffer& offer)
+{
+    m_request.power = offer.profile;
+    m_request.budgetW = offer.budgetW;
+    Allocation allocation = m_settings.allocator->Allocate(m_request);
+    CheckAllocation(m_request, allocation);
+    return allocation;
+}
+
+void
+StationMac::GetAntennaGains(const Candidate& candidate,
+                            uint32_t antennas,
+                            std::vector<double>& gains) const
+{
+    RequireRange("The antenna count of GetAntennaGains", antennas, 1, m_request.power.maxAntennas);
+    const uint32_t user = m_roster.Find(candidate.user).user.GetPhy().GetId();
+    BeamGroup group{m_phy.GetId(),
+                    antennas,
+                    m_settings.precoder,
+                    0,
+                    0,
+                    {m_medium.GetPilots().GetStream(user)}};
+    m_medium.Stamp(group);
+    m_medium.GetFading().GetAntennaGains(group, 0, candidate.subcarriers, gains);
+    const double mean = m_medium.GetSource().GetMeanGain(group.station, user);
+    for (double& gain : gains)
+    {
+        gain /= mean;
+    }
+}
+
+} // namespace ns3::mmimo

@@ -1,0 +1,83 @@
+// SPDX-License-Identifier: GPL-2.0-only
+#pragma once
+
+#include "../../power/internal/mmimo-power-manager.h"
+#include "mmimo-demands.h"
+#include "mmimo-slot.h"
+
+namespace ns3::mmimo
+{
+
+/// How the clock divides an interval.
+struct Timing
+{
+    Time interval;
+    Time downlink;
+    double intervalS{0};
+    double downlinkShare{0};
+};
+
+/// A station's part in an interval: from the supply and the queues, through the allocator, to the
+/// air.
+class StationMac : private ChannelView
+{
+  public:
+    /// The settings may change. They take effect in the next interval.
+    StationMac(Phy& phy, const StationSettings& settings, StationCallbacks callbacks);
+    StationMac(const StationMac&) = delete;
+    StationMac& operator=(const StationMac&) = delete;
+
+    const StationSettings& GetSettings() const
+    {
+        return m_wanted;
+    }
+
+    void Attach(UserMac& user);
+
+    /// The steps of an interval, in their order.
+    /// @{
+    void SendDownlink(const Timing& timing);
+    void ReceiveDownlink();
+    void SendUplink(const Timing& timing);
+    void ReceiveUplink();
+    /// @}
+
+  private:
+    void BeginInterval(const Timing& timing);
+    /// Sets the data symbols of the slot that takes this share of the interval.
+    void BeginSlot(double share);
+    /// Leaves the downlink's candidates in the request.
+    void Schedule(const PowerOffer& offer);
+    Allocation Allocate(const PowerOffer& offer);
+
+    void GetAntennaGains(const Candidate& candidate,
+                         uint32_t antennas,
+                         std::vector<double>& gains) const override;
+
+    Phy& m_phy;
+    Medium& m_medium;
+    const StationSettings& m_wanted;
+    StationSettings m_settings; ///< those of the present interval
+    StationCallbacks m_callbacks;
+
+    Roster m_roster;
+    PowerManager m_power;
+    Demands m_downlinkDemands{Direction::DOWNLINK, m_phy, m_roster, m_settings};
+    Demands m_uplinkDemands{Direction::UPLINK, m_phy, m_roster, m_settings};
+    Slot m_downlink{Direction::DOWNLINK, m_phy, m_roster, m_settings, m_callbacks};
+    Slot m_uplink{Direction::UPLINK, m_phy, m_roster, m_settings, m_callbacks};
+
+    LinkContext m_context;
+    Request m_request;
+    IntervalReport m_report;
+    std::vector<Candidate> m_uplinkCandidates; ///< empty unless the uplink is on the air
+    std::vector<Grant> m_uplinkGrants;
+
+    /// The last allocation that radiated, from which the scheduler's rates are estimated.
+    /// @{
+    uint32_t m_lastAntennas{0};
+    double m_lastTxW{0};
+    /// @}
+};
+
+} // namespace ns3::mmimo

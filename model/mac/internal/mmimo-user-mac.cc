@@ -1,0 +1,63 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#include "mmimo-user-mac.h"
+
+#include "../../phy/internal/mmimo-receiver.h"
+
+#include "ns3/mmimo-units.h"
+#include "ns3/node.h"
+#include "ns3/simulator.h"
+
+namespace ns3::mmimo
+{
+
+UserMac::UserMac(Phy& phy, const UserSettings& settings, UserCallbacks callbacks)
+    : m_phy(phy),
+      m_settings(settings),
+      m_callbacks(std::move(callbacks))
+{
+}
+
+void
+UserMac::ReportSinr(double capacity, uint32_t subcarriers) const
+{
+    if (!m_callbacks.sinrDb.IsEmpty())
+    {
+        m_callbacks.sinrDb(RatioToDb(EffectiveSinr(capacity, subcarriers)));
+    }
+}
+
+void
+UserMac::DeliverDownlink()
+{
+    RunOnNode(MakeEvent(&UserMac::HandUp, this));
+}
+
+void
+UserMac::ReportUplinkProgress()
+{
+    RunOnNode(MakeEvent(&UserMac::CallUplinkProgress, this));
+}
+
+void
+UserMac::RunOnNode(EventImpl* event) const
+{
+    Simulator::ScheduleWithContext(m_phy.GetDevice()->GetNode()->GetId(), Time(), event);
+}
+
+void
+UserMac::HandUp()
+{
+    while (const std::optional<Frame> frame = GetQueue(Direction::DOWNLINK).Pop())
+    {
+        m_callbacks.receive(*frame);
+    }
+}
+
+void
+UserMac::CallUplinkProgress() const
+{
+    m_callbacks.uplinkProgress();
+}
+
+} // namespace ns3::mmimo

@@ -1,0 +1,154 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#include "mmimo-cell.h"
+
+#include "../../internal/mmimo-attributes.h"
+
+#include "ns3/log.h"
+
+namespace ns3::mmimo
+{
+
+NS_LOG_COMPONENT_DEFINE("MmimoCell");
+NS_OBJECT_ENSURE_REGISTERED(Cell);
+
+TypeId
+Cell::GetTypeId()
+{
+    static const TypeId tid = TypeBuilder<Cell, Channel>("Cell");
+    return tid;
+}
+
+Cell::Cell(const Ptr<NetDevice>& station, FrameCallbacks callbacks)
+    : m_station(station),
+      m_callbacks(std::move(callbacks))
+{
+}
+
+void
+Cell::DoDispose()
+{
+    m_mac.reset();
+    m_station = nullptr;
+    m_members.clear();
+    m_byAddress.clear();
+    Channel::DoDispose();
+}
+
+std::size_t
+Cell::GetNDevices() const
+{
+    return 1 + m_members.size();
+}
+
+Ptr<NetDevice>
+Cell::GetDevice(std::size_t i) const
+{
+    return i == 0 ? m_station : m_members.at(i - 1).device;
+}
+
+void
+Cell::Equip(Phy& phy, const StationSettings& settings, StationCallbacks callbacks)
+{
+    NS_ASSERT_MSG(!m_mac, "A station is on one channel");
+    callbacks.uplinkArrived = [this](UserMac& sender) { DeliverUplink(sender); };
+    m_mac = std::make_unique<StationMac>(phy, settings, std::move(callbacks));
+}
+
+void
+Cell::Unequip()
+{
+    m_mac.reset();
+}
+
+void
+Cell::Add(UserMac& user)
+{
+    m_members.push_back({user.GetPhy().GetDevice(), &user});
+    m_mac->Attach(user);
+}
+
+UserMac*
+Cell::Find(const Mac48Address& address)
+{
+    const auto has = [&](size_t member) {
+        return Mac48Address::ConvertFrom(m_members[member].device->GetAddress()) == address;
+    };
+    if (const auto known = m_byAddress.find(address);
+        known != m_byAddress.end() && has(known->second))
+    {
+        return m_members[known->second].mac;
+    }
+    for (size_t member = 0; member < m_members.size(); ++member)
+    {
+        if (has(member))
+        {
+            m_byAddress[address] = member;
+            return m_members[member].mac;
+        }
+    }
+    return nullptr;
+}
+
+bool
+Cell::Forward(const Frame& frame, const UserMac* sender)
+{
+    if (!frame.destination.IsGroup())
+    {
+        return Queue(frame, Find(frame.destination));
+    }
+    bool queued = false;
+    for (const Member& member : m_members)
+    {
+        Frame copy = frame;
+        copy.packet = frame.packet->Copy();
+        queued = (member.mac != sender && Queue(copy, member.mac)) || queued;
+    }
+    return queued;
+}
+
+bool
+Cell::Queue(const Frame& frame, UserMac* user)
+{
+    m_callbacks.offered(frame);
+    if (user == nullptr)
+    {
+        NS_LOG_INFO("Packet " << frame.packet->GetUid() << " is dropped: no user of this cell is "
+                              << frame.destination);
+    }
+    else if (Flow& queue = user->GetQueue(Direction::DOWNLINK);
+             queue.GetPackets() < m_mac->GetSettings().queuePackets)
+    {
+        queue.Push(frame);
+        return true;
+    }
+    else
+    {
+        NS_LOG_INFO("Packet " << frame.packet->GetUid() << " is dropped: the queue for user "
+                              << user->GetPhy().GetId() << " holds its QueuePackets");
+    }
+    m_callbacks.dropped(frame);
+    return false;
+}
+
+void
+Cell::DeliverUplink(UserMac& sender)
+{
+    const Mac48Address own = Mac48Address::ConvertFrom(m_station->GetAddress());
+    while (const std::optional<Frame> frame = sender.GetQueue(Direction::UPLINK).Pop())
+    {
+        m_callbacks.received(*frame);
+        // A frame for nobody in the cell is for a bridge, if the station is part of one.
+        const auto isForBridge = [&] {
+            return m_callbacks.isBridged() && !frame->destination.IsGroup() &&
+                   Find(frame->destination) == nullptr;
+        };
+        if (frame->destination != own && !isForBridge())
+        {
+            Forward(*frame, &sender);
+        }
+    }
+    sender.ReportUplinkProgress();
+}
+
+} // namespace ns3::mmimo

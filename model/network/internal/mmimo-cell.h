@@ -1,0 +1,72 @@
+// SPDX-License-Identifier: GPL-2.0-only
+#pragma once
+
+#include "../../mac/internal/mmimo-station-mac.h"
+
+#include "ns3/channel.h"
+
+#include <map>
+
+namespace ns3::mmimo
+{
+
+/// How a cell tells its station's device of frames.
+struct FrameCallbacks
+{
+    std::function<void(const Frame&)> offered; ///< to a user's downlink queue
+    std::function<void(const Frame&)> dropped;
+    std::function<void(const Frame&)> received;
+    std::function<bool()> isBridged;
+};
+
+/// A station and its users as one broadcast link, which is how routing sees them.
+class Cell : public Channel
+{
+  public:
+    static TypeId GetTypeId();
+
+    Cell(const Ptr<NetDevice>& station, FrameCallbacks callbacks);
+
+    /// The station is the first device.
+    std::size_t GetNDevices() const override;
+    Ptr<NetDevice> GetDevice(std::size_t i) const override;
+
+    /// Gives the cell its MAC, once the station's radio is on a channel.
+    void Equip(Phy& phy, const StationSettings& settings, StationCallbacks callbacks);
+
+    /// Stops the cell for good.
+    void Unequip();
+
+    /// Null unless the cell is equipped.
+    StationMac* GetMac() const
+    {
+        return m_mac.get();
+    }
+
+    void Add(UserMac& user);
+
+    /// Queues a frame for its user, or for all but its sender. Tells whether any queue took it.
+    bool Forward(const Frame& frame, const UserMac* sender);
+
+  private:
+    struct Member
+    {
+        Ptr<NetDevice> device;
+        UserMac* mac;
+    };
+
+    void DoDispose() override;
+
+    /// Hands up, or relays, the frames from a user that have arrived.
+    void DeliverUplink(UserMac& sender);
+    bool Queue(const Frame& frame, UserMac* user);
+    UserMac* Find(const Mac48Address& address);
+
+    Ptr<NetDevice> m_station;
+    FrameCallbacks m_callbacks;
+    std::unique_ptr<StationMac> m_mac;
+    std::vector<Member> m_members;
+    std::map<Mac48Address, size_t> m_byAddress; ///< a cache, since addresses can be set any time
+};
+
+} // namespace ns3::mmimo

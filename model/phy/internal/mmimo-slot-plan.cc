@@ -1,0 +1,125 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#include "mmimo-slot-plan.h"
+
+#include "../../channel/internal/mmimo-beamformer.h"
+
+#include "ns3/simulator.h"
+
+#include <numeric>
+
+namespace ns3::mmimo
+{
+namespace
+{
+
+/// Gives each beam the noise over the mean power of a stream, as one antenna would deliver it.
+void
+Regularise(const SlotPlan& plan, const SlotPlan::Group& group, BeamGroup& beams)
+{
+    const SlotStream& first = plan.streams[group.first];
+    const size_t values = beams.streams.size() * first.subband.count;
+    const double* const begin = &plan.grantedW[first.at];
+    const double meanW = std::accumulate(begin, begin + values, 0.0) / static_cast<double>(values);
+    for (size_t k = 0; k < beams.streams.size(); ++k)
+    {
+        const SlotStream& stream = plan.streams[group.first + k];
+        beams.streams[k].regularisation = std::min(1e30, stream.noiseW / (meanW * stream.pathGain));
+    }
+}
+
+/// Places the streams and their powers. Those that are next to each other in a subband are a group.
+void
+LayOut(const Phy& station, const std::vector<Grant>& grants, SlotPlan& plan)
+{
+    Medium& medium = station.GetMedium();
+    plan.streams.clear();
+    plan.groups.clear();
+    plan.grantedW.clear();
+    for (const Grant& grant : grants)
+    {
+        if (grant.powerW == 0)
+        {
+            continue;
+        }
+        if (plan.streams.empty() || !(plan.streams.back().subband == grant.subcarriers))
+        {
+            plan.groups.push_back({plan.streams.size(), plan.streams.size()});
+        }
+        ++plan.groups.back().end;
+        auto* const user = static_cast<Phy*>(PeekPointer(medium.GetTerminals().users[grant.user]));
+        plan.streams.push_back(
+            {user,
+             grant.subcarriers,
+             plan.grantedW.size(),
+             grant.subcarrierPowerW.empty(),
+             medium.GetLargeScale().GetGain(station.GetId(), grant.user),
+             medium.GetBand().GetNoiseW(plan.direction == Direction::DOWNLINK ? *user : station)});
+        plan.grantedW.insert(plan.grantedW.end(),
+                             grant.subcarrierPowerW.begin(),
+                             grant.subcarrierPowerW.end());
+        plan.grantedW.resize(plan.streams.back().at + grant.subcarriers.count,
+                             grant.powerW / grant.subcarriers.count);
+    }
+    plan.sentW.assign(plan.grantedW.size(), 0);
+}
+
+} // namespace
+
+void
+PlanSlot(const Phy& station,
+         const std::vector<Grant>& grants,
+         uint32_t antennas,
+         Precoder precoder,
+         SlotPlan& plan)
+{
+    plan.start = Simulator::Now();
+    LayOut(station, grants, plan);
+
+    const Medium& medium = station.GetMedium();
+    const uint64_t key =
+        DeriveKey(medium.GetKey(), Purpose::PLACEMENT, station.GetId(), plan.start.GetTimeStep());
+    plan.beams.resize(plan.groups.size());
+    for (size_t g = 0; g < plan.groups.size(); ++g)
+    {
+        const SlotPlan::Group& group = plan.groups[g];
+        // Data starts at a random subcarrier, or lightly loaded cells would always collide.
+        const Subcarriers subband = plan.streams[group.first].subband;
+        const auto offset = static_cast<uint32_t>(DrawUniform(key, subband.first) * subband.count);
+
+        BeamGroup& beams = plan.beams[g];
+        beams.station = station.GetId();
+        beams.antennas = antennas;
+        beams.precoder = precoder;
+        medium.Stamp(beams);
+        beams.streams.resize(group.end - group.first);
+        for (size_t k = 0; k < beams.streams.size(); ++k)
+        {
+            SlotStream& stream = plan.streams[group.first + k];
+            stream.offset = offset;
+            beams.streams[k] = medium.GetPilots().GetStream(stream.user->GetId());
+        }
+        if (beams.streams.size() > 1 && Beamformer::Get(precoder).GetTraits().regularised)
+        {
+            Regularise(plan, group, beams);
+        }
+    }
+}
+
+double
+Occupy(SlotPlan& plan, size_t stream, uint32_t subcarriers, double duty)
+{
+    SlotStream& own = plan.streams[stream];
+    NS_ASSERT_MSG(subcarriers <= own.subband.count, "Data stays within its grant");
+    own.used = subcarriers;
+    double radiatedW = 0;
+    for (uint32_t n = 0, i = own.offset; n < subcarriers;
+         ++n, i = i + 1 < own.subband.count ? i + 1 : 0)
+    {
+        plan.sentW[own.at + i] = plan.grantedW[own.at + i];
+        radiatedW += plan.sentW[own.at + i] * duty;
+    }
+    return radiatedW;
+}
+
+} // namespace ns3::mmimo

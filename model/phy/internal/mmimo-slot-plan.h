@@ -1,0 +1,61 @@
+// SPDX-License-Identifier: GPL-2.0-only
+#pragma once
+
+#include "mmimo-phy.h"
+
+#include "ns3/mmimo-allocation.h"
+
+namespace ns3::mmimo
+{
+
+/// One beam of a slot. Its values, one for each subcarrier, lie at the same place in every array.
+struct SlotStream
+{
+    Phy* user{nullptr};
+    Subcarriers subband;
+    size_t at{0};    ///< that place
+    bool flat{true}; ///< whether all its subcarriers have the same power
+    double pathGain{0};
+    double noiseW{0};
+
+    /// Data takes so many subcarriers from this offset in the subband on, and wraps around.
+    /// @{
+    uint32_t offset{0};
+    uint32_t used{0};
+    /// @}
+};
+
+/// What one cell has on the air in a slot, which is one direction of an interval.
+struct SlotPlan
+{
+    /// Streams that share a subband.
+    struct Group
+    {
+        size_t first{0};
+        size_t end{0};
+    };
+
+    Direction direction{Direction::DOWNLINK};
+    Time start;
+    std::vector<SlotStream> streams;
+    std::vector<Group> groups;
+    std::vector<BeamGroup> beams; ///< of each group
+    std::vector<double> grantedW;
+    std::vector<double> sentW; ///< where there is data
+};
+
+/// Begins a slot now, with a stream for each grant that has any power, and no data yet.
+void PlanSlot(const Phy& station,
+              const std::vector<Grant>& grants,
+              uint32_t antennas,
+              Precoder precoder,
+              SlotPlan& plan);
+
+/**
+ * Puts data on some subcarriers of a stream, for a share of the slot.
+ *
+ * \return the power that this radiates, averaged over the slot
+ */
+double Occupy(SlotPlan& plan, size_t stream, uint32_t subcarriers, double duty);
+
+} // namespace ns3::mmimo

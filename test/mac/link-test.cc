@@ -1,0 +1,121 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#include "model/mac/internal/mmimo-link.h"
+#include "model/phy/internal/mmimo-nr-code.h"
+#include "test/fresh-simulator.h"
+
+#include "ns3/mmimo-capacity.h"
+#include "ns3/mmimo-units.h"
+
+#include <random>
+
+using namespace ns3;
+using namespace ns3::mmimo;
+using boost::test_tools::tolerance;
+
+BOOST_FIXTURE_TEST_SUITE(Links, test::FreshSimulator)
+
+BOOST_AUTO_TEST_CASE(PacketsArriveOnceAndInOrderThroughAnyLosses)
+{
+    for (const LinkType type : {LinkType::SHANNON, LinkType::NR})
+    {
+        std::mt19937 random(2); // NOLINT(cert-msc32-c,cert-msc51-cpp)
+        std::uniform_real_distribution<double> uniform;
+        Flow queue;
+        Link link(queue);
+        std::vector<uint64_t> sent;
+        std::vector<uint64_t> received;
+        uint64_t sentBits = 0;
+        uint64_t decodedBits = 0;
+        int failures = 0;
+        for (LinkContext context{{type, 0.1, 0.5, 4, 4}, 0, 30}; context.tick < 3000;
+             ++context.tick)
+        {
+            if (sent.size() < 300)
+            {
+                const auto packet = Create<Packet>(static_cast<uint32_t>(random() % 1500));
+                queue.Push({packet, {}, {}, 0});
+                sent.push_back(packet->GetUid());
+                sentBits += 8 * uint64_t{packet->GetSize() + 14};
+            }
+            link.Update(context);
+            std::vector<double> sinr(1 + random() % 40, 100);
+            TransportBlock block =
+                link.Load(context, sinr.data(), static_cast<uint32_t>(sinr.size()), false);
+            block.errorDraw = block.attempt == 1 ? uniform(random) : block.errorDraw;
+            sinr.assign(block.subcarriers, uniform(random) < 0.4 ? 0.5 : 100);
+            if (block.subcarriers > 0)
+            {
+                const bool decoded = link.Decode(context,
+                                                 block,
+                                                 sinr.data(),
+                                                 SumLog2OnePlus(sinr.data(), sinr.size()));
+                decodedBits += decoded ? block.bits : 0;
+                failures += decoded ? 0 : 1;
+            }
+            while (const auto frame = queue.Pop())
+            {
+                received.push_back(frame->packet->GetUid());
+            }
+        }
+        BOOST_TEST(failures > 100);
+        BOOST_TEST(received == sent);
+        BOOST_TEST(decodedBits == sentBits);
+    }
+}
+
+BOOST_AUTO_TEST_CASE(NrErrorsMeetTheTabulatedThresholds)
+{
+    // TS 38.214 table 5.1.3.1-2, with the SINRs in dB at which 5G-LENA 4.1.1 has 10 % and 1 %.
+    struct Row
+    {
+        uint32_t mcs;
+        double bits;
+        double tenPercentDb;
+        double onePercentDb;
+    };
+
+    for (const Row& row : {Row{0, 0.2344, -1.01, -0.78},
+                           Row{10, 2.5703, 10.82, 10.95},
+                           Row{19, 5.1152, 19.65, 19.84},
+                           Row{27, 7.4063, 27.08, 27.33}})
+    {
+        const auto errorAt = [&](double db) {
+            const double sinr = DbToRatio(db);
+            return nr::GetErrorProbability(row.mcs, nr::GetInformation(row.mcs, &sinr, 1));
+        };
+        BOOST_TEST(nr::GetBitsPerSymbol(row.mcs) == row.bits, tolerance(2e-4));
+        BOOST_TEST(errorAt(row.tenPercentDb) == 0.1, tolerance(1e-6));
+        BOOST_TEST(errorAt(row.onePercentDb) == 0.01, tolerance(1e-6));
+        BOOST_TEST(errorAt(60) < 1e-9);
+        const std::vector<double> above(100, DbToRatio(row.tenPercentDb + 0.01));
+        const std::vector<double> below(100, DbToRatio(row.tenPercentDb - 0.01));
+        BOOST_TEST(nr::ChooseMcs(above.data(), 100) == row.mcs);
+        BOOST_TEST(nr::ChooseMcs(below.data(), 100) == std::max(row.mcs, 1U) - 1);
+    }
+
+    // No SINR on half of the subcarriers makes up for a dead other half.
+    const std::array<double, 2> uneven{1e9, 0};
+    BOOST_TEST(nr::GetBitsPerSymbol(nr::ChooseMcs(uneven.data(), 2)) <= 4);
+}
+
+BOOST_AUTO_TEST_CASE(HarqCombinesTransmissions)
+{
+    Flow queue;
+    Link link(queue);
+    LinkContext context{{LinkType::NR, 0.1, 0.5, 2, 4}, 0, 30};
+    const double planned = DbToRatio(15);
+    const double real = DbToRatio(11);
+    TransportBlock first = link.Load(context, &planned, 1, true);
+    first.errorDraw = 0.5;
+    BOOST_TEST(!link.Decode(context, first, &real, 0));
+    context.tick = 1;
+    BOOST_TEST(link.GetWaitingBits(context.tick) == 0);
+    context.tick = 2;
+    link.Update(context);
+    TransportBlock second = link.Load(context, &planned, 1, true);
+    BOOST_TEST((second.attempt == 2 && second.bits == first.bits));
+    BOOST_TEST(link.Decode(context, second, &real, 0));
+}
+
+BOOST_AUTO_TEST_SUITE_END()
