@@ -10,6 +10,7 @@ namespace ns3::mmimo
 {
 
 /**
+ * \ingroup mmimo-helper
  * Runs base stations from ns-3 energy sources, through Install(stations, sources) or
  * InstallBatteries. A station's supply becomes a BatterySupply, which keeps the grid limit and the
  * schedule of the one before it.

@@ -8,7 +8,10 @@
 namespace ns3::mmimo
 {
 
-/// Sites on a hexagonal grid, from the origin outwards, each with one cell or with several sectors.
+/**
+ * \ingroup mmimo-helper
+ * Sites on a hexagonal grid, from the origin outwards, each with one cell or with several sectors.
+ */
 class HexLayout
 {
   public:

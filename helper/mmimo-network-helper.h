@@ -15,6 +15,7 @@ namespace ns3::mmimo
 class TraceFiles;
 
 /**
+ * \ingroup mmimo-helper
  * Installs stations and users on one spectrum channel, attaches them, and writes their traces.
  *
  * Settings, apart from those of the channel, hold for the devices that are installed after them.

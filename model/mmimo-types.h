@@ -37,7 +37,10 @@ enum class Direction
     UPLINK,
 };
 
-/// A subband: adjacent subcarriers.
+/**
+ * \ingroup massive-mimo
+ * A subband: adjacent subcarriers.
+ */
 struct Subcarriers
 {
     uint32_t first{0};

@@ -52,6 +52,9 @@ using DualObserver = std::function<void(const DualIterate&)>;
  * Runs the dual decomposition of Ng and Schober from a cold start, with no heap allocation. It
  * stops early when the multipliers are optimal, which takes at most four iterations.
  *
+ * \param problem one user in one cell
+ * \param rounding how the antenna count becomes a whole number
+ * \param maxIterations the most updates of the multipliers
  * \param observer sees the cold start and each iterate after it; in outage there are none
  * \return the last iterate
  * \throws std::invalid_argument if the problem has a value out of range

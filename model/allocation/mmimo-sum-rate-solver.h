@@ -13,6 +13,7 @@ namespace ns3::mmimo
  * on each subcarrier and their powers. It plans on mean gains. A rate counts up to one bit a symbol
  * more than the user's queue needs or its link can carry.
  *
+ * \param request the interval
  * \param maxIterations the most rounds of changes to the streams; every result is feasible
  * \param observer sees the allocation after each round
  * \throws std::invalid_argument if the request has a value out of range

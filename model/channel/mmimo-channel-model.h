@@ -14,6 +14,7 @@ class ThreeGppAdapter;
 struct ChannelSettings;
 
 /**
+ * \ingroup mmimo-channel
  * The band, shadowing, fading and channel estimation that all cells on a spectrum channel share.
  *
  * It gives each user the gain of every beam that a signal carries: its own beam's array gain, and

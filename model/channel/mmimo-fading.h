@@ -18,7 +18,10 @@ enum class Fidelity
     NONE,        ///< mean gains
 };
 
-/// A user whose pilot reaches a station.
+/**
+ * \ingroup mmimo-channel
+ * A user whose pilot reaches a station.
+ */
 struct PilotSource
 {
     uint32_t user{0};
@@ -26,7 +29,10 @@ struct PilotSource
     double meanGain{1}; ///< of the link's fading
 };
 
-/// One beam of a group.
+/**
+ * \ingroup mmimo-channel
+ * One beam of a group.
+ */
 struct Stream
 {
     uint32_t user{0};
@@ -38,7 +44,10 @@ struct Stream
     double EstimateQuality(uint32_t of) const;
 };
 
-/// The unit-norm beams that a station forms together, on any of its subcarriers.
+/**
+ * \ingroup mmimo-channel
+ * The unit-norm beams that a station forms together, on any of its subcarriers.
+ */
 struct BeamGroup
 {
     uint32_t station{0};
@@ -50,6 +59,7 @@ struct BeamGroup
 };
 
 /**
+ * \ingroup mmimo-channel
  * Small-scale fading as seen through a station's beams, at one of the three fidelities.
  *
  * Each gain is a function of the key and the arguments alone, whatever was asked before. Gains hold

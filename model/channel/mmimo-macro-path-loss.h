@@ -6,7 +6,10 @@
 namespace ns3::mmimo
 {
 
-/// The 3GPP macro-cell law, 128.1 + 37.6 log10(d / 1 km) dB, held constant inside 35 m.
+/**
+ * \ingroup mmimo-channel
+ * The 3GPP macro-cell law, 128.1 + 37.6 log10(d / 1 km) dB, held constant inside 35 m.
+ */
 class MacroPathLoss : public PropagationLossModel
 {
   public:

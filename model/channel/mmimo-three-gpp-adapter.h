@@ -18,6 +18,7 @@ namespace ns3::mmimo
 struct ThreeGppSettings;
 
 /**
+ * \ingroup mmimo-channel
  * Takes the fading from ns-3's TR 38.901 channel. Set it as the ThreeGpp attribute of the
  * ChannelModel. Each station has a planar array, of which the first elements are the active ones,
  * row by row, and each user has one isotropic element.

@@ -13,7 +13,10 @@ namespace ns3::mmimo
 
 struct StationSettings;
 
-/// A base station that chooses its antennas and power in every scheduling interval.
+/**
+ * \ingroup mmimo-device
+ * A base station that chooses its antennas and power in every scheduling interval.
+ */
 class BaseStationNetDevice : public RadioNetDevice
 {
   public:

@@ -15,7 +15,10 @@ class Cell;
 class Phy;
 struct Frame;
 
-/// What stations and users have in common: a radio, and a link layer that looks like Ethernet.
+/**
+ * \ingroup mmimo-device
+ * What stations and users have in common: a radio, and a link layer that looks like Ethernet.
+ */
 class RadioNetDevice : public NetDevice
 {
   public:

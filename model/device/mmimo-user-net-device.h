@@ -10,7 +10,10 @@ namespace ns3::mmimo
 class UserMac;
 struct UserSettings;
 
-/// A user with one antenna.
+/**
+ * \ingroup mmimo-device
+ * A user with one antenna.
+ */
 class UserNetDevice : public RadioNetDevice
 {
   public:

@@ -7,7 +7,10 @@
 namespace ns3::mmimo
 {
 
-/// What a station did in one scheduling interval.
+/**
+ * \ingroup mmimo-mac
+ * What a station did in one scheduling interval.
+ */
 struct IntervalReport
 {
     Time start;
@@ -21,7 +24,10 @@ struct IntervalReport
     double servedBits{0}; ///< decoded in the downlink
 };
 
-/// One transmission of a block of data, to or from one user.
+/**
+ * \ingroup mmimo-mac
+ * One transmission of a block of data, to or from one user.
+ */
 struct BlockReport
 {
     Time start; ///< of the interval

@@ -6,7 +6,10 @@
 namespace ns3::mmimo
 {
 
-/// Gives the users with data equal numbers of subcarriers over time.
+/**
+ * \ingroup mmimo-mac
+ * Gives the users with data equal numbers of subcarriers over time.
+ */
 class RoundRobinScheduler : public UserScheduler
 {
   public:
@@ -23,7 +26,10 @@ class RoundRobinScheduler : public UserScheduler
     double m_fewest{0};
 };
 
-/// Serves the users whose rate is highest against their own average.
+/**
+ * \ingroup mmimo-mac
+ * Serves the users whose rate is highest against their own average.
+ */
 class ProportionalFairScheduler : public UserScheduler
 {
   public:
@@ -39,7 +45,10 @@ class ProportionalFairScheduler : public UserScheduler
     std::unordered_map<uint32_t, double> m_meanBits;
 };
 
-/// Serves the users with the highest rates, which may starve the others.
+/**
+ * \ingroup mmimo-mac
+ * Serves the users with the highest rates, which may starve the others.
+ */
 class MaxRateScheduler : public UserScheduler
 {
   public:

@@ -9,7 +9,10 @@
 namespace ns3::mmimo
 {
 
-/// A user with something to send or to receive.
+/**
+ * \ingroup mmimo-mac
+ * A user with something to send or to receive.
+ */
 struct Demand
 {
     Candidate candidate;         ///< the scheduler fills in its subcarriers and weight
@@ -20,6 +23,7 @@ struct Demand
 };
 
 /**
+ * \ingroup mmimo-mac
  * Chooses who is served on which subcarriers, in one direction of one cell.
  *
  * Users are taken in order of priority, in groups that share their subcarriers. A group gets no

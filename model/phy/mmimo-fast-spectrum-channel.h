@@ -12,6 +12,7 @@ namespace ns3::mmimo
 class OnAir;
 
 /**
+ * \ingroup mmimo-phy
  * A multi-model spectrum channel with a short cut: while the module's own devices are the only
  * receivers, they share one copy of each of their signals, and only those that listen look at it.
  * Results are those of the stock channel.

@@ -5,6 +5,8 @@ import re
 
 from commands import BIN, ROOT, run
 
+SOURCES = [path for top in ("model", "helper") for path in (ROOT / top).rglob("mmimo-*")]
+
 
 def test_the_attribute_reference_is_current():
     assert (ROOT / "doc/attributes.rst").read_text() == run(BIN / "mmimo-attributes").stdout
@@ -32,22 +34,29 @@ def test_includes_point_one_way():
         "table": {"model"},
         "power": {"model", "table"},
         "channel": {"model"},
-        "allocation": {"model", "power"},
-        "device": {"model", "power", "channel", "allocation"},
-        "helper": {"model", "power", "channel", "allocation", "device"},
+        "allocation": {"model", "power", "channel"},
+        "phy": {"model", "channel", "allocation"},
+        "mac": {"model", "power", "channel", "allocation", "phy"},
+        "network": {"model", "channel", "phy", "mac"},
+        "device": {"model", "power", "channel", "allocation", "phy", "mac", "network"},
+        "helper": {"model", "power", "channel", "allocation", "phy", "mac", "device"},
     }
-    files = [path for top in ("model", "helper") for path in (ROOT / top).rglob("mmimo-*")]
     layers = {
         path.name: [part for part in path.relative_to(ROOT).parts if part in allowed][-1]
-        for path in files
+        for path in SOURCES
     }
-    private = {path.name for path in files if path.parent.name == "internal"}
-    for path in files:
+    private = {path.name for path in SOURCES if path.parent.name == "internal"}
+    for path in SOURCES:
         included = set(re.findall(r'#include ".*?(mmimo-[\w-]+\.h)"', path.read_text()))
         own = layers[path.name]
         assert {layers.get(name, own) for name in included} <= allowed[own] | {own}, path
         if path.suffix == ".h" and path.name not in private:
             assert not included & private, path
+
+
+def test_no_class_is_a_friend_of_another():
+    for path in SOURCES:
+        assert not re.search(r"\bfriend (class|struct)\b", path.read_text()), path
 
 
 def test_the_custom_allocator_runs():
