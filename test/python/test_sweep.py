@@ -13,6 +13,8 @@ import pandas as pd
 import pytest
 from commands import UTILS, assert_refused, run, wait_until
 
+from plots.pages import sweep as page
+
 # It notes each start in calls/, and run 3 waits for as long as the file "hold" exists.
 PROGRAM = """
 import json, os, pathlib, sys, time
@@ -46,7 +48,13 @@ def calls():
 
 @contextlib.contextmanager
 def started(*command, **options):
-    process = subprocess.Popen([str(word) for word in command], start_new_session=True, **options)
+    # A shell has its background jobs ignore SIGINT, and their children would inherit that.
+    process = subprocess.Popen(
+        [str(word) for word in command],
+        start_new_session=True,
+        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
+        **options,
+    )
     try:
         yield process
     finally:
@@ -75,6 +83,20 @@ def test_values_reach_the_program_untouched():
     assert {call["fixed"] for call in calls()} == {"`id` $HOME"}
     assert list(pd.read_csv("results-sweep/table.csv").name) == values
     assert not Path("made").exists()
+
+
+def test_text_is_no_formula_and_negative_numbers_stay_numbers():
+    values = ["=1+1.csv", "+a", "@SUM(1)", " =2", "'=1+1.csv", "plain"]
+    command = [*SWEEP, "--vary", "name", *values, "--vary", "x", "-2.5", "--runs=1"]
+    run(*command)
+    for name in ("table.csv", "runs.csv"):
+        table = pd.read_csv(Path("results-sweep", name))
+        assert list(table.name) == [*(f"'{value}" for value in values[:-1]), "plain"]
+        assert list(table.x) == list(table.y) == [-2.5] * 6
+    assert "of which 6 are done" in run(*command).stderr
+    assert sorted(call["name"] for call in calls()) == sorted(values)
+    axes = page.draw(Path("results-sweep")).axes[0]
+    assert [label.get_text() for label in axes.get_xticklabels()] == values
 
 
 def test_failed_runs_are_reported_and_only_they_are_tried_again():

@@ -28,6 +28,8 @@ from typing import Any
 from distributed import Client, LocalCluster, as_completed
 from scipy.special import stdtrit
 
+from spreadsheet import protect
+
 FORMAT = 1
 MOST_RUNS = 1_000_000
 Results = dict[str, float | None]
@@ -235,7 +237,7 @@ def merge(runs: list[Run], options: argparse.Namespace) -> None:
             table[-1] += mean_and_interval(numbers)
     for name, rows in (("runs.csv", each), ("table.csv", table)):
         text = io.StringIO()
-        csv.writer(text, lineterminator="\n").writerows(rows)
+        csv.writer(text, lineterminator="\n").writerows(map(protect, row) for row in rows)
         save(options.output / name, text.getvalue())
     about = {"format": FORMAT, "program": options.program.name}
     about |= {key: getattr(options, key) for key in ("flags", "vary", "runs")}

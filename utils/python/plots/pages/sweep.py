@@ -7,6 +7,7 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from plots import new_page, read_json, read_rows
+from spreadsheet import restore
 
 FILE = "sweep.json"
 COLUMNS = 3
@@ -42,7 +43,7 @@ def flag_label(flag: str) -> str:
 def draw(folder: Path) -> Figure:
     sweep = read_json(folder / FILE, "program", "vary", "runs")
     file = folder / "table.csv"
-    table = read_rows(file, "runs", others=True)
+    table = read_rows(file, "runs", others=True).rename(columns=restore)
     # Packet counts are for accounts, and say nothing that goodput does not.
     results = [str(name) for name in table if f"{name}_ci95" in table]
     names = [name for name in results if not name.startswith("packets_")]
@@ -50,6 +51,8 @@ def draw(folder: Path) -> Figure:
         raise ValueError(f"{file} lacks the results or a varied flag")
 
     flags = list(sweep["vary"])
+    for flag in flags:
+        table[flag] = table[flag].map(restore)
     x = table[flags[0]] if flags else pd.Series("", table.index)
     if pd.api.types.is_numeric_dtype(x) and not pd.api.types.is_bool_dtype(x):
         table, style = table.assign(x=x).sort_values("x", kind="stable"), "o-"
