@@ -74,7 +74,7 @@ EnergyHelper::DoInstall(Ptr<NetDevice> device, Ptr<energy::EnergySource> source)
         supply->SetAttribute("GridPowerDbm", gridDbm);
         if (const auto scheduled = DynamicCast<ScheduledSupply>(before))
         {
-            supply->SetSchedule(scheduled->GetSchedule());
+            supply->CopySchedule(*scheduled);
         }
     }
     for (const auto& [name, value] : m_attributes)

@@ -3,11 +3,15 @@
 #include "ns3/mmimo-power-schedule.h"
 
 #include "../internal/mmimo-check.h"
+#include "../internal/mmimo-note.h"
+#include "../table/internal/mmimo-text-file.h"
+#include "internal/mmimo-schedule-reader.h"
 
 #include "ns3/mmimo-power-profile.h"
 #include "ns3/mmimo-table.h"
 
 #include <algorithm>
+#include <tuple>
 
 namespace ns3::mmimo
 {
@@ -15,23 +19,41 @@ namespace ns3::mmimo
 PowerSchedule
 PowerSchedule::Read(const std::string& path)
 {
-    Table table(path);
-    table.AssumeColumns({"time_s", "power_w"});
-    PowerSchedule schedule;
-    for (size_t row = 0; row < table.GetRowCount(); ++row)
+    if (path.empty())
     {
-        const double timeS = table.GetNumber(row, "time_s");
-        const double powerW = table.GetNumber(row, "power_w");
-        try
-        {
-            schedule.Add(timeS, powerW);
-        }
-        catch (const std::invalid_argument& error)
-        {
-            table.RefuseRow(row, error.what());
-        }
+        Refuse("A schedule's file has no name");
     }
-    return schedule;
+    return Load({path});
+}
+
+PowerSchedule
+PowerSchedule::Load(const ScheduleFile& file)
+{
+    CheckSettings(file);
+    if (file.path.empty())
+    {
+        return {};
+    }
+    // Each station of a network loads the same file. It is parsed once, while its bytes stay the
+    // same.
+    std::string bytes = ReadBytes(file.path, Table::MAX_BYTES);
+    auto key = std::tuple(std::hash<std::string>()(bytes),
+                          bytes.size(),
+                          Time::GetResolution(),
+                          file.column,
+                          file.unit,
+                          file.start,
+                          file.dateOrder);
+    static thread_local std::pair<decltype(key), ParsedSchedule> last;
+    if (last.second.schedule.IsEmpty() || last.first != key)
+    {
+        last = {std::move(key), ParseSchedule(file, std::move(bytes))};
+    }
+    for (const std::string& note : last.second.notes)
+    {
+        Note("in ", file.path, ", ", note);
+    }
+    return last.second.schedule;
 }
 
 void
@@ -48,38 +70,55 @@ PowerSchedule::Add(double timeS, double powerW)
     {
         Refuse("the first time_s is ", timeS, ", so the power before it is unknown; start at 0");
     }
-    if (!IsEmpty() && time < m_times.back())
+    if (!IsEmpty() && time.GetTimeStep() < m_steps->back().time)
     {
-        Refuse("time goes back, from ", m_times.back().GetSeconds(), " s to ", timeS, " s");
+        Refuse("time goes back, from ",
+               TimeStep(m_steps->back().time).GetSeconds(),
+               " s to ",
+               timeS,
+               " s");
     }
-    m_times.push_back(time);
-    m_powersW.push_back(powerW + 0.0); // which turns -0 into 0
+    if (m_steps.use_count() != 1)
+    {
+        m_steps = std::make_shared<std::vector<Step>>(m_steps ? *m_steps : std::vector<Step>());
+    }
+    m_steps->push_back({time.GetTimeStep(), powerW + 0.0}); // which turns -0 into 0
+    m_peakW = std::max(m_peakW, powerW);
 }
 
 bool
 PowerSchedule::IsEmpty() const
 {
-    return m_times.empty();
+    return !m_steps;
 }
 
 size_t
 PowerSchedule::CountSteps(const Time& time) const
 {
-    return std::upper_bound(m_times.begin(), m_times.end(), time) - m_times.begin();
+    const auto hasBegun = [now = time.GetTimeStep()](const Step& step) { return step.time <= now; };
+    return IsEmpty() ? 0
+                     : std::partition_point(m_steps->begin(), m_steps->end(), hasBegun) -
+                           m_steps->begin();
 }
 
 double
 PowerSchedule::GetPowerW(const Time& time) const
 {
     const size_t steps = CountSteps(time);
-    return steps == 0 ? 0 : m_powersW[steps - 1];
+    return steps == 0 ? 0 : (*m_steps)[steps - 1].powerW;
+}
+
+double
+PowerSchedule::GetPeakW() const
+{
+    return m_peakW;
 }
 
 Time
 PowerSchedule::GetNextStep(const Time& time) const
 {
     const size_t steps = CountSteps(time);
-    return steps == m_times.size() ? Time::Max() : m_times[steps];
+    return IsEmpty() || steps == m_steps->size() ? Time::Max() : TimeStep((*m_steps)[steps].time);
 }
 
 } // namespace ns3::mmimo

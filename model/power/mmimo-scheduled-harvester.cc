@@ -2,8 +2,9 @@
 
 #include "ns3/mmimo-scheduled-harvester.h"
 
-#include "../internal/mmimo-attributes.h"
 #include "../internal/mmimo-check.h"
+#include "internal/mmimo-schedule-attributes.h"
+#include "internal/mmimo-source-traits.h"
 
 #include "ns3/log.h"
 #include "ns3/simulator.h"
@@ -20,12 +21,9 @@ ScheduledHarvester::GetTypeId()
 {
     using Self = ScheduledHarvester;
     static const TypeId tid =
-        TypeBuilder<Self, energy::EnergyHarvester>("ScheduledHarvester")
-            .Add("File",
-                 "A table of time_s and power_w, in which each row holds until the next.",
-                 StringValue(""),
-                 MakeStringAccessor(&Self::SetFile, &Self::GetFile),
-                 MakeStringChecker())
+        AddScheduleAttributes(TypeBuilder<Self, energy::EnergyHarvester>("ScheduledHarvester"),
+                              &Self::m_file,
+                              &Self::Load)
             .Real("CapacityJ",
                   "The source is charged no further than this; 0 for no limit.",
                   &Self::m_capacityJ,
@@ -47,7 +45,7 @@ void
 ScheduledHarvester::SetSchedule(PowerSchedule schedule)
 {
     m_schedule = std::move(schedule);
-    m_file.clear();
+    m_file.path.clear();
     if (m_chain > 0)
     {
         Restart();
@@ -55,16 +53,10 @@ ScheduledHarvester::SetSchedule(PowerSchedule schedule)
 }
 
 void
-ScheduledHarvester::SetFile(const std::string& path)
+ScheduledHarvester::Load(const ScheduleFile& file)
 {
-    SetSchedule(path.empty() ? PowerSchedule() : PowerSchedule::Read(path));
-    m_file = path;
-}
-
-std::string
-ScheduledHarvester::GetFile() const
-{
-    return m_file;
+    SetSchedule(PowerSchedule::Load(file));
+    m_file = file;
 }
 
 void
@@ -75,6 +67,7 @@ ScheduledHarvester::Feed(const Ptr<energy::EnergySource>& source)
         Refuse("A ScheduledHarvester feeds one energy source, once");
     }
     SetEnergySource(source);
+    m_joulesPerUnit = SourceTraits::Of(*source).joulesPerUnit;
     if (source->GetNode())
     {
         SetNode(source->GetNode());
@@ -98,7 +91,7 @@ ScheduledHarvester::Update(uint64_t chain)
         return;
     }
     // This also makes the source count the old power for the time just past.
-    const double storedJ = GetEnergySource()->GetRemainingEnergy();
+    const double storedJ = m_joulesPerUnit * GetEnergySource()->GetRemainingEnergy();
     const Time now = Simulator::Now();
     const Time step = std::min(m_schedule.GetNextStep(now) - now, m_updateInterval);
     NS_ASSERT_MSG(step.IsStrictlyPositive(), "Updates must move on in time");

@@ -32,20 +32,20 @@ class ScheduledHarvester : public energy::EnergyHarvester
   private:
     double DoGetPower() const override;
 
-    void SetFile(const std::string& path);
-    std::string GetFile() const;
+    void Load(const ScheduleFile& file);
 
     /// Starts a new chain of updates, which ends any earlier one.
     void Restart();
     void Update(uint64_t chain);
     void SetPower(double powerW);
 
-    std::string m_file;
+    ScheduleFile m_file;
     PowerSchedule m_schedule;
     double m_capacityJ{0};
     Time m_updateInterval;
 
-    uint64_t m_chain{0}; ///< 0 until there is a source
+    double m_joulesPerUnit{1}; ///< in what the source calls its energy
+    uint64_t m_chain{0};       ///< 0 until there is a source
     TracedValue<double> m_powerW{0};
     Time m_since;
     double m_harvestedJ{0}; ///< up to m_since

@@ -2,10 +2,14 @@
 
 #include "ns3/mmimo-scheduled-supply.h"
 
-#include "../internal/mmimo-attributes.h"
+#include "../internal/mmimo-note.h"
+#include "internal/mmimo-schedule-attributes.h"
 
 #include "ns3/log.h"
+#include "ns3/mmimo-units.h"
 #include "ns3/simulator.h"
+
+#include <cmath>
 
 namespace ns3::mmimo
 {
@@ -18,12 +22,9 @@ TypeId
 ScheduledSupply::GetTypeId()
 {
     static const TypeId tid =
-        TypeBuilder<ScheduledSupply, PowerSupply>("ScheduledSupply")
-            .Add("File",
-                 "A table of time_s and power_w, in which each row holds until the next.",
-                 StringValue(""),
-                 MakeStringAccessor(&ScheduledSupply::SetFile, &ScheduledSupply::GetFile),
-                 MakeStringChecker());
+        AddScheduleAttributes(TypeBuilder<ScheduledSupply, PowerSupply>("ScheduledSupply"),
+                              &ScheduledSupply::m_file,
+                              &ScheduledSupply::Load);
     return tid;
 }
 
@@ -31,7 +32,16 @@ void
 ScheduledSupply::SetSchedule(PowerSchedule schedule)
 {
     m_schedule = std::move(schedule);
-    m_file.clear();
+    m_file.path.clear();
+    m_cutNoted = false;
+}
+
+void
+ScheduledSupply::CopySchedule(const ScheduledSupply& other)
+{
+    const ScheduleFile file = other.m_file;
+    SetSchedule(other.m_schedule);
+    m_file = file;
 }
 
 const PowerSchedule&
@@ -51,20 +61,24 @@ ScheduledSupply::GetBudgetW(const Time& interval)
     const double scheduledW = m_schedule.GetPowerW(Simulator::Now());
     NS_LOG_INFO("The schedule gives " << scheduledW << " W, under a grid limit of " << gridW
                                       << " W");
+    if (!m_cutNoted && scheduledW > gridW * (1 + 1e-9))
+    {
+        Note("the supply's schedule rises to ",
+             m_schedule.GetPeakW(),
+             " W, but the grid limit cuts it to ",
+             gridW,
+             " W. To use it all, raise GridPowerDbm (--gridPowerDbm) to ",
+             std::ceil(10 * WToDbm(m_schedule.GetPeakW())) / 10);
+        m_cutNoted = true;
+    }
     return std::min(gridW, scheduledW);
 }
 
 void
-ScheduledSupply::SetFile(const std::string& path)
+ScheduledSupply::Load(const ScheduleFile& file)
 {
-    m_schedule = path.empty() ? PowerSchedule() : PowerSchedule::Read(path);
-    m_file = path;
-}
-
-std::string
-ScheduledSupply::GetFile() const
-{
-    return m_file;
+    SetSchedule(PowerSchedule::Load(file));
+    m_file = file;
 }
 
 } // namespace ns3::mmimo

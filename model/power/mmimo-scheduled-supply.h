@@ -21,14 +21,17 @@ class ScheduledSupply : public PowerSupply
     void SetSchedule(PowerSchedule schedule);
     const PowerSchedule& GetSchedule() const;
 
+    /// Takes another supply's schedule, with the attributes that name its file.
+    void CopySchedule(const ScheduledSupply& other);
+
     double GetBudgetW(const Time& interval) override;
 
   private:
-    void SetFile(const std::string& path);
-    std::string GetFile() const;
+    void Load(const ScheduleFile& file);
 
-    std::string m_file;
+    ScheduleFile m_file;
     PowerSchedule m_schedule;
+    bool m_cutNoted{false}; ///< whether the user knows that the grid limit cuts this schedule
 };
 
 } // namespace ns3::mmimo

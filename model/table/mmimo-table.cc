@@ -3,9 +3,9 @@
 #include "ns3/mmimo-table.h"
 
 #include "internal/mmimo-header.h"
+#include "internal/mmimo-text-file.h"
 
 #include <algorithm>
-#include <cmath>
 
 namespace ns3::mmimo
 {
@@ -14,11 +14,11 @@ using fields::Fields;
 
 Table::Table(const std::string& path)
 {
-    Sheet sheet = Sheet::Read(path);
+    Sheet sheet = Sheet::Parse(path, ReadBytes(path, MAX_BYTES));
     Header header = TakeHeader(sheet);
     m_headerLine = header.line;
     m_columns = std::move(header.columns);
-    m_decimalMark = sheet.FindDecimalMark();
+    sheet.SettleDecimalMark();
     m_sheet = std::make_shared<const Sheet>(std::move(sheet));
 }
 
@@ -43,7 +43,7 @@ Table::AssumeColumns(const std::vector<std::string>& names)
                       std::to_string(m_columns.size()));
     }
     // NumPy writes its header as a comment, which counts if it has one of the names.
-    Fields commented = m_sheet->comment;
+    Fields commented = m_sheet->GetCommentAbove(GetLine(0));
     std::transform(commented.begin(), commented.end(), commented.begin(), fields::AsName);
     const bool named =
         commented.size() == names.size() &&
@@ -64,8 +64,8 @@ Table::GetRowCount() const
     return m_sheet->rows.size();
 }
 
-const std::string&
-Table::GetText(size_t row, const std::string& column) const
+size_t
+Table::FindColumn(const std::string& column) const
 {
     const auto found = std::find(m_columns.begin(), m_columns.end(), column);
     const size_t headerLine = m_headerLine == 0 ? GetLine(0) : m_headerLine;
@@ -83,33 +83,19 @@ Table::GetText(size_t row, const std::string& column) const
     {
         m_sheet->RefuseLine(headerLine, "the header has the column ", column, " twice");
     }
-    const Fields& rowFields = m_sheet->rows.at(row).fields;
-    const auto index = static_cast<size_t>(found - m_columns.begin());
-    if (index >= rowFields.size() || rowFields[index].empty())
-    {
-        RefuseRow(row, column + " is missing");
-    }
-    return rowFields[index];
+    return found - m_columns.begin();
+}
+
+const std::string&
+Table::GetText(size_t row, const std::string& column) const
+{
+    return m_sheet->GetText(row, FindColumn(column), column);
 }
 
 double
 Table::GetNumber(size_t row, const std::string& column) const
 {
-    const std::string& field = GetText(row, column);
-    const auto refuse = [&](const char* cause) {
-        RefuseRow(row, column + " is " + fields::Quote(field) + cause);
-    };
-    const double number = fields::AsNumber(field).value_or(NAN);
-    if (!std::isfinite(number))
-    {
-        refuse(", but must be a finite number, with no unit and no thousands separator");
-    }
-    if (fields::MayBeGrouped(field) && field.find(m_decimalMark) == std::string::npos)
-    {
-        refuse(", which may have decimals or thousands; leave out a thousands separator, or add a "
-               "fourth decimal");
-    }
-    return number;
+    return m_sheet->GetNumber(row, FindColumn(column), column);
 }
 
 size_t

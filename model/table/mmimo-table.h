@@ -21,7 +21,7 @@ struct Sheet;
 class Table
 {
   public:
-    static constexpr size_t MAX_BYTES = size_t{16} << 20;
+    static constexpr size_t MAX_BYTES = size_t{256} << 20;
     static constexpr size_t MAX_COLUMNS = 4096;
 
     /// Reads a file, which must have at least one row.
@@ -47,10 +47,11 @@ class Table
     [[noreturn]] void RefuseRow(size_t row, const std::string& cause) const;
 
   private:
+    size_t FindColumn(const std::string& column) const;
+
     std::shared_ptr<const Sheet> m_sheet; ///< the rows of data
     std::vector<std::string> m_columns;
     size_t m_headerLine{0}; ///< 0 without a header
-    char m_decimalMark{0};  ///< 0 if the file does not show which it uses
 };
 
 } // namespace ns3::mmimo

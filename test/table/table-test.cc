@@ -156,7 +156,9 @@ BOOST_AUTO_TEST_CASE(UnreadableAndHugeFilesAreRefused)
     const std::string folder = std::filesystem::temp_directory_path().string();
     CheckRefused([&] { ReadPath(folder); }, {folder, "cannot read"});
     CheckRefused([&] { ReadPath(folder + "/no/such.csv"); }, {"such.csv", "cannot read"});
-    CheckBad(CLEAN + std::string(Table::MAX_BYTES, '\n'), ":", "16 MiB");
+    const ScratchFile huge(CLEAN);
+    std::filesystem::resize_file(huge.GetPath(), Table::MAX_BYTES + 1);
+    CheckRefused([&] { ReadPath(huge.GetPath()); }, {huge.GetPath(), "256 MiB"});
     CheckBad(std::string(Table::MAX_COLUMNS, ',') + CLEAN, ", line 1:", "4096 fields");
 }
 

@@ -2,6 +2,8 @@
 
 #include "mmimo-fields.h"
 
+#include "mmimo-moment.h"
+
 #include <algorithm>
 #include <array>
 #include <cstdlib>
@@ -20,12 +22,6 @@ Skip(std::string_view& text, std::string_view prefix)
     const bool found = text.substr(0, prefix.size()) == prefix;
     text.remove_prefix(found ? prefix.size() : 0);
     return found;
-}
-
-bool
-IsDigit(char c)
-{
-    return c >= '0' && c <= '9';
 }
 
 /// Whether a byte is an ASCII character that leaves ink.
@@ -171,6 +167,16 @@ MayBeGrouped(std::string_view number)
 }
 
 std::string
+ToLower(std::string_view text)
+{
+    std::string lower(text);
+    std::transform(lower.begin(), lower.end(), lower.begin(), [](char c) {
+        return c >= 'A' && c <= 'Z' ? static_cast<char>(c - 'A' + 'a') : c;
+    });
+    return lower;
+}
+
+std::string
 AsName(std::string_view field)
 {
     constexpr std::string_view between = " \t_-.()[]/'\"";
@@ -191,14 +197,14 @@ AsName(std::string_view field)
             continue;
         }
         name += gap && !name.empty() ? "_" : "";
-        name += c >= 'A' && c <= 'Z' ? static_cast<char>(c - 'A' + 'a') : c;
+        name += c;
         gap = false;
     }
-    return name;
+    return ToLower(name);
 }
 
 std::string
-Quote(std::string_view field)
+Printable(std::string_view field)
 {
     constexpr size_t most = 40;
     std::string text(field.substr(0, most));
@@ -207,7 +213,13 @@ Quote(std::string_view field)
         text.end(),
         [](char c) { return c != ' ' && !IsVisible(c); },
         '?');
-    return '"' + text + (field.size() > most ? "...\"" : "\"");
+    return text + (field.size() > most ? "..." : "");
+}
+
+std::string
+Quote(std::string_view field)
+{
+    return '"' + Printable(field) + '"';
 }
 
 std::string
@@ -227,6 +239,14 @@ CountNumbers(const Fields& row)
 {
     return std::count_if(row.begin(), row.end(), [](const std::string& field) {
         return AsNumber(field).has_value();
+    });
+}
+
+size_t
+CountValues(const Fields& row)
+{
+    return std::count_if(row.begin(), row.end(), [](const std::string& field) {
+        return AsNumber(field) || ParseMoment(field);
     });
 }
 

@@ -12,6 +12,20 @@ namespace ns3::mmimo::fields
 
 using Fields = std::vector<std::string>;
 
+inline bool
+IsDigit(char c)
+{
+    return c >= '0' && c <= '9';
+}
+
+inline bool
+IsLetter(char c)
+{
+    return (c >= 'a' && c <= 'z') || (c >= 'A' && c <= 'Z');
+}
+
+std::string ToLower(std::string_view text);
+
 /// Without the blanks at either end, those of Unicode too.
 std::string_view Trim(std::string_view text);
 
@@ -33,13 +47,19 @@ bool MayBeGrouped(std::string_view number);
 /// In lower case, with one underscore between words.
 std::string AsName(std::string_view field);
 
-/// Short, printable and in quotes, for a message.
+/// Short and printable, for a message.
+std::string Printable(std::string_view field);
+
+/// The same, in quotes.
 std::string Quote(std::string_view field);
 
 /// The first few, each as Quote gives it.
 std::string List(const Fields& fields);
 
 size_t CountNumbers(const Fields& row);
+
+/// Numbers, dates and times of day.
+size_t CountValues(const Fields& row);
 
 /// Whether a row, which is not empty, is data, though perhaps faulty, and not a title or a header.
 bool IsData(const Fields& row);

@@ -15,6 +15,8 @@ IsWord(const std::string& field)
     return !fields::AsName(field).empty();
 }
 
+} // namespace
+
 void
 CheckWidths(const Sheet& sheet, const Header& header)
 {
@@ -33,8 +35,6 @@ CheckWidths(const Sheet& sheet, const Header& header)
         }
     }
 }
-
-} // namespace
 
 Header
 TakeHeader(Sheet& sheet)

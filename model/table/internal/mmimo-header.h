@@ -13,9 +13,12 @@ struct Header
     fields::Fields columns; ///< as fields::AsName gives them; all empty if there is no header
 };
 
+/// Refuses a row with more fields than there are columns.
+void CheckWidths(const Sheet& sheet, const Header& header);
+
 /**
  * Takes the header, and the titles above it, out of a sheet, which leaves the data. Refuses a sheet
- * that has none, and a row with more fields than there are columns.
+ * that has none, and checks the widths.
  */
 Header TakeHeader(Sheet& sheet);
 

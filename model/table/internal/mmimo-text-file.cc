@@ -25,29 +25,6 @@ struct Encoding
     bool bigEndian{false};
 };
 
-/// Reads in pieces, as a pipe or a device has no size to ask for.
-std::string
-ReadBytes(const std::string& path, size_t maxBytes)
-{
-    std::ifstream file(path, std::ios::binary);
-    std::string bytes;
-    std::array<char, 16384> piece{};
-    while (file)
-    {
-        file.read(piece.data(), piece.size());
-        bytes.append(piece.data(), static_cast<size_t>(file.gcount()));
-        if (bytes.size() > maxBytes)
-        {
-            Refuse(path, ": the file is larger than the limit of ", maxBytes >> 20, " MiB");
-        }
-    }
-    if (!file.eof())
-    {
-        Refuse(path, ": cannot read the file: ", std::strerror(errno));
-    }
-    return bytes;
-}
-
 Encoding
 DetectEncoding(std::string_view bytes)
 {
@@ -113,10 +90,32 @@ ToUtf8(std::string_view bytes, const Encoding& encoding)
 
 } // namespace
 
+/// Reads in pieces, as a pipe or a device has no size to ask for.
 std::string
-ReadTextFile(const std::string& path, size_t maxBytes)
+ReadBytes(const std::string& path, size_t maxBytes)
 {
-    std::string bytes = ReadBytes(path, maxBytes);
+    std::ifstream file(path, std::ios::binary);
+    std::string bytes;
+    std::array<char, 16384> piece{};
+    while (file)
+    {
+        file.read(piece.data(), piece.size());
+        bytes.append(piece.data(), static_cast<size_t>(file.gcount()));
+        if (bytes.size() > maxBytes)
+        {
+            Refuse(path, ": the file is larger than the limit of ", maxBytes >> 20, " MiB");
+        }
+    }
+    if (!file.eof())
+    {
+        Refuse(path, ": cannot read the file: ", std::strerror(errno));
+    }
+    return bytes;
+}
+
+std::string
+DecodeText(const std::string& path, std::string bytes)
+{
     const Encoding encoding = DetectEncoding(bytes);
     bytes.erase(0, encoding.mark.size());
     if (bytes.size() % encoding.width != 0)
