@@ -4,6 +4,8 @@
 
 #include "../internal/mmimo-attributes.h"
 #include "../internal/mmimo-check.h"
+#include "internal/mmimo-source-traits.h"
+#include "internal/mmimo-steady-load.h"
 
 #include "ns3/log.h"
 #include "ns3/simulator.h"
@@ -25,21 +27,22 @@ GetQuantumJ()
     return TimeStep(1).GetSeconds();
 }
 
-/// The share of its initial energy at which one of ns-3's sources calls itself depleted.
-double
-GetThresholdShare(const energy::EnergySource& source)
-{
-    DoubleValue share(0);
-    for (const char* name : {"BasicEnergyLowBatteryThreshold",
-                             "LiIonEnergyLowBatteryThreshold",
-                             "RvBatteryModelLowBatteryThreshold"})
-    {
-        source.GetAttributeFailSafe(name, share);
-    }
-    return share.Get();
-}
+/// The share of a costly source's energy by which its account may lag the station's.
+constexpr double STEADY_TOLERANCE = 1e-4;
 
 } // namespace
+
+/// What keeps the updates of a costly source, and the changes of its load, rare.
+struct StationEnergyModel::Sampling
+{
+    double toleranceJ{0};
+    Time period;
+    SteadyLoad load;
+    double loadW{0};
+    Time due{};         ///< when the source is next read, at the latest
+    double readingJ{0}; ///< what it then held, less what it was owed
+    double drawnJ{0};   ///< by the station since
+};
 
 NS_OBJECT_ENSURE_REGISTERED(StationEnergyModel);
 
@@ -67,7 +70,16 @@ StationEnergyModel::SetEnergySource(Ptr<energy::EnergySource> source)
                  0,
                  std::numeric_limits<double>::max());
     m_source = source;
-    m_thresholdShare = GetThresholdShare(*source);
+    const SourceTraits traits = SourceTraits::Of(*source);
+    m_thresholdShare = traits.thresholdShare;
+    m_joulesPerUnit = traits.joulesPerUnit;
+    m_repeatsDepletion = traits.repeatsDepletion;
+    if (traits.costlyUpdate.IsStrictlyPositive())
+    {
+        const double toleranceJ = STEADY_TOLERANCE * m_joulesPerUnit * source->GetInitialEnergy();
+        m_sampling = std::make_shared<Sampling>(
+            Sampling{toleranceJ, traits.costlyUpdate, SteadyLoad(toleranceJ)});
+    }
     source->AppendDeviceEnergyModel(this);
     // Source and model hold each other, and ns-3 parts them only if a helper made the source.
     Simulator::ScheduleDestroy(&StationEnergyModel::DropSource, Ptr<StationEnergyModel>(this));
@@ -79,19 +91,37 @@ StationEnergyModel::GetEnergySource() const
     return m_source;
 }
 
+double
+StationEnergyModel::ReadSourceJ()
+{
+    if (!m_sampling)
+    {
+        return m_source->GetRemainingEnergy();
+    }
+    Sampling& sampling = *m_sampling;
+    const Time now = Simulator::Now();
+    if (now >= sampling.due || sampling.drawnJ >= sampling.toleranceJ)
+    {
+        sampling.readingJ = m_joulesPerUnit * m_source->GetRemainingEnergy() -
+                            std::max(0.0, sampling.load.GetOwedJ(now.GetSeconds()));
+        sampling.drawnJ = 0;
+        sampling.due = now + sampling.period;
+    }
+    return sampling.readingJ - sampling.drawnJ;
+}
+
 StationEnergyModel::Stock
 StationEnergyModel::GetStock()
 {
-    if (m_repeatsDepletion)
-    {
-        m_depleted = false;
-    }
-    double remainingJ = m_source->GetRemainingEnergy();
-    const double thresholdJ = m_thresholdShare * m_source->GetInitialEnergy();
-    if (m_depleted || !(remainingJ > thresholdJ) || !(m_source->GetSupplyVoltage() > 0))
+    double remainingJ = ReadSourceJ();
+    // A source that is still depleted in the next interval will have said so again.
+    const bool depleted = m_depleted;
+    m_depleted = m_depleted && !m_repeatsDepletion;
+    const double thresholdJ = m_thresholdShare * m_joulesPerUnit * m_source->GetInitialEnergy();
+    if (depleted || !(remainingJ > thresholdJ) || !(m_source->GetSupplyVoltage() > 0))
     {
         NS_LOG_INFO("No power: the source "
-                    << (m_depleted ? "calls itself depleted, and " : "") << "holds " << remainingJ
+                    << (depleted ? "calls itself depleted, and " : "") << "holds " << remainingJ
                     << " J at " << m_source->GetSupplyVoltage() << " V, against a low threshold of "
                     << thresholdJ << " J");
         return {};
@@ -119,6 +149,15 @@ StationEnergyModel::Draw(double energyJ, const Time& duration)
     m_carryJ = std::max(0.0, owedJ - takenJ);
     SetPower(takenJ / duration.GetSeconds());
     m_until = m_since + duration;
+    if (m_sampling)
+    {
+        m_sampling->drawnJ += energyJ;
+        HoldLoad(m_sampling->load.Follow(energyJ, m_since.GetSeconds(), duration.GetSeconds()));
+        // Later than the next draw, which would otherwise find the load gone in every interval.
+        Simulator::Schedule(duration + TimeStep(1),
+                            &StationEnergyModel::Expire,
+                            Ptr<StationEnergyModel>(this));
+    }
     if (takenJ > 0)
     {
         Simulator::Schedule(duration, &StationEnergyModel::Expire, Ptr<StationEnergyModel>(this));
@@ -131,6 +170,21 @@ StationEnergyModel::Expire()
     if (m_source && Simulator::Now() >= m_until)
     {
         SetPower(0);
+        if (m_sampling && Simulator::Now() > m_until)
+        {
+            m_sampling->load.Stop(Simulator::Now().GetSeconds());
+            HoldLoad(0);
+        }
+    }
+}
+
+void
+StationEnergyModel::HoldLoad(double loadW)
+{
+    if (loadW != m_sampling->loadW)
+    {
+        m_source->UpdateEnergySource();
+        m_sampling->loadW = loadW;
     }
 }
 
@@ -138,7 +192,10 @@ void
 StationEnergyModel::SetPower(double powerW)
 {
     // A source charges the present current for the time just past, so it must see the old one.
-    m_source->UpdateEnergySource();
+    if (!m_sampling)
+    {
+        m_source->UpdateEnergySource();
+    }
     const double totalJ = GetTotalEnergyConsumption();
     m_since = Simulator::Now();
     m_powerW = powerW;
@@ -163,7 +220,7 @@ double
 StationEnergyModel::DoGetCurrentA() const
 {
     const double volts = m_source ? m_source->GetSupplyVoltage() : 0;
-    return volts > 0 ? m_powerW / volts : 0;
+    return volts > 0 ? (m_sampling ? m_sampling->loadW : m_powerW) / volts : 0;
 }
 
 void
@@ -174,8 +231,7 @@ StationEnergyModel::ChangeState(int /* newState */)
 void
 StationEnergyModel::HandleEnergyDepletion()
 {
-    // BasicEnergySource signals each change once. The chemical models repeat this signal, and
-    // signal recharge late or never.
+    // A source of the user's own shows by a second signal that it is of the repeating kind.
     m_repeatsDepletion = m_repeatsDepletion || m_depleted;
     m_depleted = true;
 }

@@ -7,6 +7,8 @@
 #include "ns3/nstime.h"
 #include "ns3/traced-value.h"
 
+#include <memory>
+
 namespace ns3::mmimo
 {
 
@@ -53,9 +55,13 @@ class StationEnergyModel : public energy::DeviceEnergyModel
     void HandleEnergyChanged() override;
 
   private:
+    struct Sampling;
+
     void DoDispose() override;
     double DoGetCurrentA() const override;
 
+    double ReadSourceJ();
+    void HoldLoad(double loadW);
     /// Ends a draw that no other has followed.
     void Expire();
     void SetPower(double powerW);
@@ -64,7 +70,9 @@ class StationEnergyModel : public energy::DeviceEnergyModel
     double GetPendingJ() const;
 
     Ptr<energy::EnergySource> m_source;
-    double m_thresholdShare{0}; ///< of the initial energy
+    double m_thresholdShare{0};           ///< of the initial energy
+    double m_joulesPerUnit{1};            ///< in what the source calls its energy
+    std::shared_ptr<Sampling> m_sampling; ///< null but for a source whose updates are costly
     bool m_depleted{false};
     bool m_repeatsDepletion{false}; ///< the source says so at each update, until it is over
 

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
 #include "../fresh-simulator.h"
+#include "../notes.h"
 #include "../scratch-file.h"
 #include "bare-station.h"
 
@@ -70,6 +71,21 @@ struct Fixture : test::FreshSimulator
         source->TraceConnectWithoutContext("RemainingEnergy", MakeCallback(&Fixture::Watch, this));
     }
 
+    /// One of ns-3's chemical batteries, whose namespace has changed between releases.
+    void MakeChemical(const std::string& type, const std::map<std::string, double>& attributes)
+    {
+        TypeId tid;
+        ObjectFactory factory(TypeId::LookupByNameFailSafe("ns3::energy::" + type, &tid)
+                                  ? tid.GetName()
+                                  : "ns3::" + type);
+        for (const auto& [name, value] : attributes)
+        {
+            factory.Set(name, DoubleValue(value));
+        }
+        source = factory.Create<mmimo::energy::EnergySource>();
+        source->SetNode(CreateObject<Node>());
+    }
+
     Site& AddSite(const std::string& policy = "greedy", const std::string& lifetime = "1s")
     {
         const auto supply = CreateObjectWithAttributes<BatterySupply>("Policy",
@@ -119,6 +135,33 @@ BOOST_AUTO_TEST_CASE(EachRowHoldsUntilTheNextUnderTheGridLimit, *CLOSE)
         BOOST_TEST(site.steps[i].supplyW == expectedW[i]);
         BOOST_TEST((site.steps[i].state == State::OUTAGE) == (expectedW[i] == 0));
     }
+}
+
+BOOST_AUTO_TEST_CASE(AScheduleThatTheGridLimitCutsIsNotedOnce)
+{
+    test::Notes notes;
+    const auto supply = CreateObject<ScheduledSupply>();
+    supply->SetAttribute("File", StringValue(ScratchFile("0,100\n1,520\n").GetPath()));
+    supply->GetBudgetW(Seconds(1));
+    BOOST_TEST(notes.Take() == "");
+    RunFor(1);
+    supply->GetBudgetW(Seconds(1));
+    const std::string note = notes.Take();
+    BOOST_TEST((test::Has(note, "520 W") && test::Has(note, "100 W") && test::Has(note, "57.2")),
+               note);
+    supply->GetBudgetW(Seconds(1));
+    BOOST_TEST(notes.Take() == "");
+}
+
+BOOST_AUTO_TEST_CASE(ASettingAfterTheFileReadsItAgain)
+{
+    const ScratchFile file("time_s,a_w,b_w\n0,7,9\n");
+    const auto supply = CreateObject<ScheduledSupply>();
+    supply->SetAttribute("Column", StringValue("a"));
+    supply->SetAttribute("File", StringValue(file.GetPath()));
+    BOOST_TEST(supply->GetBudgetW(Seconds(1)) == 7);
+    supply->SetAttribute("Column", StringValue("b"));
+    BOOST_TEST(supply->GetBudgetW(Seconds(1)) == 9);
 }
 
 BOOST_AUTO_TEST_CASE(ABadScheduleIsRefusedAndTheOldOneStays)
@@ -258,11 +301,8 @@ BOOST_AUTO_TEST_CASE(AnEmptyBatteryIsFilledToItsCapacityAndNoFurther)
 #if MMIMO_NS3_MINOR < 42 // where it is not yet deprecated
 BOOST_AUTO_TEST_CASE(ASourceThatNeverSignalsRechargeRecoversToo)
 {
-    ObjectFactory factory("ns3::LiIonEnergySource");
-    factory.Set("LiIonEnergySourceInitialEnergyJ", DoubleValue(50));
-    factory.Set("InternalResistance", DoubleValue(1e-4));
-    source = factory.Create<mmimo::energy::EnergySource>();
-    source->SetNode(CreateObject<Node>());
+    MakeChemical("LiIonEnergySource",
+                 {{"LiIonEnergySourceInitialEnergyJ", 50}, {"InternalResistance", 1e-4}});
     const Site& site = AddSite();
     AddHarvester("0,0\n0.6,150\n");
     // This source ignores updates once the simulation has stopped.
@@ -276,13 +316,88 @@ BOOST_AUTO_TEST_CASE(ASourceThatNeverSignalsRechargeRecoversToo)
 }
 #endif
 
-#if MMIMO_NS3_MINOR >= 43
+BOOST_AUTO_TEST_CASE(AnRvBatteryFollowsItsClosedFormWithFewChangesOfLoad)
+{
+    constexpr double ALPHA = 35220; // mA min, at a mean of 3.55 V
+    constexpr double BETA = 0.637;
+    MakeChemical("RvBatteryModel", {{"RvBatteryModelAlphaValue", 10 * ALPHA}});
+    Site& site = AddSite();
+    const auto model = DynamicCast<BatterySupply>(site.supply)->GetEnergyModel();
+    // Each of the source's updates goes through all of these changes.
+    size_t changes = 0;
+    double lastA = 0;
+    for (int tick = 0; tick < 20000; ++tick)
+    {
+        site.duty = tick % 7 / 6.0;
+        RunFor(0.001);
+        changes += model->GetCurrentA() == lastA ? 0 : 1;
+        lastA = model->GetCurrentA();
+    }
+    BOOST_TEST(changes < 20U);
+
+    // Rakhmatov and Vrudhula's apparent charge under a constant current.
+    const double minutes = 20.0 / 60;
+    double apparent = minutes;
+    for (int m = 1; m <= 10; ++m)
+    {
+        apparent -= 2 * std::expm1(-BETA * BETA * m * m * minutes) / (BETA * BETA * m * m);
+    }
+    const double meanMa = 1e3 * site.drawnJ / 20 / 3.55;
+    BOOST_TEST(1 - source->GetEnergyFraction() == meanMa * apparent / (10 * ALPHA),
+               boost::test_tools::tolerance(0.01));
+    BOOST_TEST(model->GetTotalEnergyConsumption() == site.drawnJ,
+               boost::test_tools::tolerance(1e-6));
+    source->Dispose();
+}
+
+BOOST_AUTO_TEST_CASE(AnRvBatterysChargeCountsInJoules)
+{
+    MakeChemical("RvBatteryModel", {{"RvBatteryModelAlphaValue", 60000}}); // 1 Ah
+    const Site& site = AddSite("deadline", "200s");
+    RunFor(0.001);
+    BOOST_TEST(site.steps[0].supplyW == 0.9 * 3600 * 3.55 / 200,
+               boost::test_tools::tolerance(1e-6));
+    source->Dispose();
+}
+
+BOOST_AUTO_TEST_CASE(AnRvBatteryStopsAtItsThresholdAndRecovers)
+{
+    MakeChemical("RvBatteryModel", {});
+    Site& site = AddSite();
+    site.interval = MilliSeconds(100);
+    RunFor(40);
+    const auto isOut = [](const auto& step) { return step.state == State::OUTAGE; };
+    const auto first = std::find_if(site.steps.begin(), site.steps.end(), isOut);
+    BOOST_REQUIRE((first != site.steps.end()));
+    BOOST_TEST(!std::all_of(first, site.steps.end(), isOut));
+    BOOST_TEST(std::abs(source->GetEnergyFraction() - 0.1) < 0.03);
+    source->Dispose();
+}
+
+#if MMIMO_NS3_MINOR >= 40
+BOOST_AUTO_TEST_CASE(AVoltageSagIsAnOutageOnlyWhileItLasts)
+{
+    // 100 W pull the cell below its cutoff of 3.3 V, and 2 W do not.
+    MakeChemical("GenericBatteryModel", {{"InternalResistance", 0.03}});
+    Site& site = AddSite();
+    site.interval = MilliSeconds(100);
+    site.Set({{"StaticPowerW", "2"}, {"AntennaPowerW", "0"}});
+    site.duty = 0;
+    RunFor(1000); // until it is no longer full
+    site.duty = 1;
+    RunFor(0.1);
+    site.duty = 0;
+    RunFor(10);
+    BOOST_TEST((site.steps[10000].state == State::ACTIVE));
+    BOOST_TEST((site.steps[10001].state == State::OUTAGE));
+    BOOST_TEST((site.steps[10002].state == State::IDLE));
+    BOOST_TEST((site.steps.back().state == State::IDLE));
+    source->Dispose();
+}
+
 BOOST_AUTO_TEST_CASE(AChemicalBatteryRunsDownToItsCutoffAndRecovers)
 {
-    ObjectFactory factory("ns3::energy::GenericBatteryModel");
-    factory.Set("InternalResistance", DoubleValue(1e-3));
-    source = factory.Create<mmimo::energy::EnergySource>();
-    source->SetNode(CreateObject<Node>());
+    MakeChemical("GenericBatteryModel", {{"InternalResistance", 1e-3}});
     Site& site = AddSite();
     site.interval = Seconds(1);
     AddHarvester("0,0\n600,150\n");
