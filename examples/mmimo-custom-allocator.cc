@@ -45,8 +45,10 @@ PrintInterval(const mmimo::IntervalReport& report)
 
 int
 main(int argc, char* argv[])
+try
 {
-    CommandLine(__FILE__).Parse(argc, argv);
+    mmimo::SettingWatch settings;
+    settings.Follow([&] { CommandLine(__FILE__).Parse(argc, argv); });
 
     NodeContainer nodes(6);
     MobilityHelper mobility;
@@ -59,7 +61,14 @@ main(int argc, char* argv[])
     const Ptr<NetDevice> station = mimo.Install(nodes).Get(0);
     station->TraceConnectWithoutContext("Interval", MakeCallback(&PrintInterval));
 
+    settings.RefuseUnused();
     Simulator::Stop(MilliSeconds(3));
     Simulator::Run();
     Simulator::Destroy();
+}
+
+catch (const std::exception& error)
+{
+    std::cerr << "mmimo-custom-allocator: " << error.what() << '\n';
+    return 1;
 }

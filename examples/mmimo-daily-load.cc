@@ -157,7 +157,7 @@ class Day
 
 /// Writes a policy's rows, prints its line, and returns its part of the summary.
 JsonObject
-RunPolicy(const Policy& policy, const Options& options, OutputFile& table)
+RunPolicy(const Flags& flags, const Policy& policy, const Options& options, OutputFile& table)
 {
     ScenarioSettings settings;
     settings.traffic = "none";
@@ -171,6 +171,7 @@ RunPolicy(const Policy& policy, const Options& options, OutputFile& table)
                         BooleanValue(policy.muting));
     Scenario scenario(settings, helper);
     Day day(options, scenario);
+    flags.RefuseUnused();
     {
         Progress progress(policy.name);
         for (size_t hour = 0; hour < LOAD.size(); ++hour)
@@ -215,6 +216,7 @@ RunPolicy(const Policy& policy, const Options& options, OutputFile& table)
 void
 Simulate(const Flags& flags, const Options& options)
 {
+    flags.RefuseAttributes({"LoadAllocator::Allow"}, "the four policies set it");
     OutputFile table(flags.GetOutput(), "daily-load.csv");
     OutputFile summaryFile(flags.GetOutput(), "summary.json");
     table.Write("policy,hour,offered_bps,goodput_bps,mean_power_w,mean_delay_s,awake_antennas,"
@@ -223,7 +225,7 @@ Simulate(const Flags& flags, const Options& options)
     std::cout << "Policy        kWh a day  Mean delay, ms  Late, %  Delivered, %\n";
     for (const Policy& policy : POLICIES)
     {
-        summary.Add(policy.name, RunPolicy(policy, options, table));
+        summary.Add(policy.name, RunPolicy(flags, policy, options, table));
     }
     table.Close();
     summary.WriteTo(summaryFile);

@@ -85,6 +85,7 @@ AddFlags(Flags& flags, Options& options)
                  PowerPreset::GetNames());
     flags.AddPowerFlags();
     flags.Attribute("supply", "ScheduledSupply::File");
+    flags.AddScheduleFlags("supply", "ScheduledSupply");
     flags.Real("batteryJ",
                "Run each station from a battery with this much energy",
                options.batteryJ,
@@ -160,6 +161,8 @@ ApplyDefaults(Flags& flags, Options& options)
         options.scenario.userHeightM = 1.5;
     }
     flags.Reapply();
+    flags.RefuseAttributes({"ScheduledHarvester"},
+                           "this program has no harvester; mmimo-solar has");
     options.scenario.rate = ParseRate(options.rate);
     if (options.scenario.cells * options.scenario.users > MAX_USERS)
     {
@@ -169,16 +172,14 @@ ApplyDefaults(Flags& flags, Options& options)
 }
 
 void
-WarnOfIdleFlags(const Flags& flags, const Options& options)
+WarnOfIdleFlags(Flags& flags, const Options& options)
 {
     const auto warn = [&](const std::string& flag, bool used, const std::string& when) {
-        if (flags.WasChanged(flag) && !used)
-        {
-            std::cerr << "Note: --" << flag << " has an effect only with " << when << ".\n";
-        }
+        flags.NoteIfIdle(flag, used, when);
     };
     const ScenarioSettings& scenario = options.scenario;
     warn("antennas", options.allocator == "fixed", "--allocator=fixed");
+
     warn("distance", scenario.cells == 1, "--cells=1");
     warn("siteDistance", scenario.cells > 1, "several --cells");
     warn("rate", scenario.traffic == "udp", "--traffic=udp");

@@ -33,6 +33,8 @@ struct Scenario
     double maxTxDbm{Default<DoubleValue>("PowerModel::MaxTxPowerDbm")};
     double gridDbm{Default<DoubleValue>("PowerSupply::GridPowerDbm")};
     double bandwidthHz{Default<DoubleValue>("ChannelModel::BandwidthHz")};
+    double noiseFigureDb{Default<DoubleValue>("RadioNetDevice::NoiseFigureDb")};
+    Ptr<MacroPathLoss> pathLoss{CreateObject<MacroPathLoss>()};
     uint32_t subcarriers = Default<UintegerValue>("ChannelModel::Subcarriers");
     uint32_t maxIterations = Default<UintegerValue>("DualAllocator::MaxIterations");
     Rounding rounding{Default<StringValue>("DualAllocator::Rounding") == "floor" ? Rounding::FLOOR
@@ -54,10 +56,9 @@ struct Scenario
     /// The mean SNR from one antenna for 1 W on one subcarrier.
     double Gain(double atM) const
     {
-        const double noiseFigureDb = Default<DoubleValue>("RadioNetDevice::NoiseFigureDb");
         const double noiseW =
             THERMAL_W_PER_HZ * DbToRatio(noiseFigureDb) * bandwidthHz / subcarriers;
-        return DbToRatio(-CreateObject<MacroPathLoss>()->GetLossDb(atM)) / noiseW;
+        return DbToRatio(-pathLoss->GetLossDb(atM)) / noiseW;
     }
 };
 
@@ -279,6 +280,13 @@ main(int argc, char** argv)
                 1024);
 
     return flags.Run(argc, argv, [&] {
+        flags.RefuseAttributes({"PowerModel::Outage",
+                                "PowerModel::Micro",
+                                "PowerModel::Light",
+                                "PowerModel::Deep",
+                                "PowerModel::AntennaWake",
+                                "PowerModel::AntennaHysteresis"},
+                               "this study has no time in which to sleep or wake");
         const Scenario scenario{distanceM};
         const std::string fading = Default<StringValue>("ChannelModel::Fading");
         settings.fading = fading == "explicit" ? Fidelity::EXPLICIT
@@ -288,6 +296,8 @@ main(int argc, char** argv)
         settings.shadowingDb = Default<DoubleValue>("ChannelModel::ShadowingDb");
         settings.threads =
             threads > 0 ? threads : std::max(1U, std::thread::hardware_concurrency());
+
+        flags.RefuseUnused();
 
         // Opened first, so that a folder that cannot be written costs no waiting.
         const std::string& folder = flags.GetOutput();

@@ -36,6 +36,7 @@ Compute(const Flags& flags, Options& options)
         throw std::invalid_argument("give a table of gains with --gains=FILE");
     }
     const std::vector<TableUser> users = ReadGainTable(options.gains, options.deployment);
+    flags.RefuseUnused();
     OutputFile rates(flags.GetOutput(), "rates.csv");
     OutputFile summary(flags.GetOutput(), "summary.json");
 

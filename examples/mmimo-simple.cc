@@ -20,7 +20,8 @@ main(int argc, char* argv[])
     cmd.AddValue("output", "The folder for the traces", output);
     try
     {
-        cmd.Parse(argc, argv);
+        mmimo::SettingWatch settings;
+        settings.Follow([&] { cmd.Parse(argc, argv); });
 
         NodeContainer nodes(2);
         MobilityHelper().Install(nodes);
@@ -45,6 +46,7 @@ main(int argc, char* argv[])
         ApplicationContainer sink =
             PacketSinkHelper("ns3::UdpSocketFactory", target).Install(nodes.Get(1));
 
+        settings.RefuseUnused(); // attributes on the command line that would have no effect
         Simulator::Stop(Seconds(1));
         Simulator::Run();
         const uint64_t bytes = DynamicCast<PacketSink>(sink.Get(0))->GetTotalRx();

@@ -31,6 +31,7 @@ struct Options
 {
     Time day{Seconds(24)};
     double panelW{260};
+    std::string sun;
     double batteryWh{800};
     double startCharge{0.45};
     double autonomyHours{7};
@@ -46,6 +47,85 @@ GetSunW(double panelW, int step)
     return panelW * cloud * std::max(0.0, std::sin(M_PI * (hour - 6) / 12));
 }
 
+ScheduleFile
+GetSunFile()
+{
+    const auto get = [](const std::string& name) {
+        return Default<StringValue>("ScheduledHarvester::" + name);
+    };
+    return {get("File"), get("Column"), get("Unit"), get("Start"), get("DateOrder")};
+}
+
+/// The panel's power in simulated time.
+PowerSchedule
+GetSun(const Options& options)
+{
+    const double dayS = options.day.GetSeconds();
+    const PowerSchedule file = PowerSchedule::Load(GetSunFile());
+    PowerSchedule sun;
+    if (file.IsEmpty())
+    {
+        for (int step = 0; step < STEPS; ++step)
+        {
+            sun.Add(dayS * step / STEPS, GetSunW(options.panelW, step));
+        }
+        return sun;
+    }
+    if (options.sun.empty())
+    {
+        if (file.GetNextStep(options.day) != Time::Max())
+        {
+            std::cerr << "Note: ScheduledHarvester::File is in simulated time, so the day ends "
+                      << FormatNumber(dayS) << " s into it. --sun compresses a real day.\n";
+        }
+        return file;
+    }
+    for (Time time; time < Days(1); time = file.GetNextStep(time))
+    {
+        sun.Add(dayS * time.GetSeconds() / 86400, file.GetPowerW(time));
+    }
+    return sun;
+}
+
+double
+GetMeanW(const PowerSchedule& schedule, const Time& from, const Time& to)
+{
+    double energyJ = 0;
+    for (Time time = from; time < to; time = schedule.GetNextStep(time))
+    {
+        energyJ += schedule.GetPowerW(time) *
+                   (std::min(to, schedule.GetNextStep(time)) - time).GetSeconds();
+    }
+    return energyJ / (to - from).GetSeconds();
+}
+
+/// Sets the defaults that follow from the flags. An attribute on the command line still wins.
+void
+ApplyDefaults(Flags& flags, const Options& options)
+{
+    const double hourS = options.day.GetSeconds() / 24;
+    const Time lifetime = Seconds(options.autonomyHours * hourS);
+    Config::SetDefault("ns3::mmimo::BatterySupply::Lifetime", TimeValue(lifetime));
+    Config::SetDefault("ns3::mmimo::ScheduledHarvester::CapacityJ",
+                       DoubleValue(options.batteryWh * hourS));
+    Config::SetDefault("ns3::mmimo::ScheduledHarvester::UpdateInterval",
+                       TimeValue(Seconds(hourS / 60)));
+    flags.Reapply();
+    if (!options.sun.empty())
+    {
+        flags.RefuseAttributes({"ScheduledHarvester::File"}, "--sun names the file");
+        Config::SetDefault("ns3::mmimo::ScheduledHarvester::File", StringValue(options.sun));
+    }
+    const bool paced = Default<StringValue>("BatterySupply::Policy") != "greedy" &&
+                       Default<TimeValue>("BatterySupply::Lifetime") == lifetime;
+    flags.NoteIfIdle("autonomyHours",
+                     paced,
+                     "a --policy other than greedy, and no BatterySupply::Lifetime");
+    flags.NoteIfIdle("panelW",
+                     Default<StringValue>("ScheduledHarvester::File").empty(),
+                     "the built-in sun, and not with a file");
+}
+
 /// Sums since midnight.
 struct Meter
 {
@@ -59,9 +139,8 @@ void
 Simulate(Flags& flags, const Options& options)
 {
     const double hourS = options.day.GetSeconds() / 24;
-    Config::SetDefault("ns3::mmimo::BatterySupply::Lifetime",
-                       TimeValue(Seconds(options.autonomyHours * hourS)));
-    flags.Reapply();
+    ApplyDefaults(flags, options);
+    const PowerSchedule sun = GetSun(options);
     OutputFile table(flags.GetOutput(), "solar.csv");
     OutputFile summaryFile(flags.GetOutput(), "summary.json");
 
@@ -71,19 +150,12 @@ Simulate(Flags& flags, const Options& options)
     NetworkHelper helper;
     Scenario scenario(settings, helper);
 
-    const double capacityJ = options.batteryWh * hourS;
-    const double startJ = options.startCharge * capacityJ;
+    const double startJ = options.startCharge * (options.batteryWh * hourS);
     const auto battery = EnergyHelper().InstallBatteries(scenario.GetStations(), startJ).Get(0);
-    PowerSchedule sun;
-    for (int step = 0; step < STEPS; ++step)
-    {
-        sun.Add(options.day.GetSeconds() * step / STEPS, GetSunW(options.panelW, step));
-    }
     const auto panel = CreateObject<ScheduledHarvester>();
-    panel->SetAttribute("CapacityJ", DoubleValue(capacityJ));
-    panel->SetAttribute("UpdateInterval", TimeValue(Seconds(hourS / 60)));
     panel->SetSchedule(sun);
     panel->Feed(battery);
+    flags.RefuseUnused();
 
     table.Write("hour,sun_w,harvested_w,drawn_w,battery_wh,antennas,tx_power_w,goodput_bps,"
                 "outage_share\n");
@@ -101,7 +173,7 @@ Simulate(Flags& flags, const Options& options)
         const double intervals = now.totals.intervals - last.totals.intervals;
         lowestJ = std::min(lowestJ, battery->GetRemainingEnergy());
         table.Row(timeS / hourS,
-                  sun.GetPowerW(Seconds(timeS - spanS / 2)),
+                  GetMeanW(sun, Seconds(last.timeS), Seconds(timeS)),
                   (now.harvestedJ - last.harvestedJ) / spanS,
                   (now.totals.energyJ - last.totals.energyJ) / spanS,
                   battery->GetRemainingEnergy() / hourS,
@@ -145,9 +217,15 @@ main(int argc, char* argv[])
     Config::SetDefault("ns3::mmimo::BatterySupply::FloorPowerW", DoubleValue(22));
 
     Options options;
-    Flags flags(__FILE__, "Runs a station from a solar panel and a battery for a compressed day.");
+    Flags flags(__FILE__,
+                "Runs a station from a solar panel and a battery for a compressed day. With --sun, "
+                "the panel follows the first 24 hours of a file.");
     flags.Duration("day", "The simulated time that stands for 24 hours", options.day, 1, 86400);
     flags.Real("panelW", "What the panel gives at noon", options.panelW, 0, 1e6);
+    flags.Text("sun",
+               "A file of the panel's power over a real day, in place of --panelW",
+               options.sun);
+    flags.AddScheduleFlags("sun", "ScheduledHarvester");
     flags.Real("batteryWh", "What the battery holds when full", options.batteryWh, 1e-3, 1e5);
     flags.Real("startCharge", "Its share of that at midnight", options.startCharge, 0, 1);
     flags.Real("autonomyHours",

@@ -187,11 +187,13 @@ NetworkHelper::InstallBaseStations(const NodeContainer& nodes)
     NetDeviceContainer devices;
     for (auto node = nodes.Begin(); node != nodes.End(); ++node)
     {
-        const auto device = m_stations.Create<BaseStationNetDevice>();
+        // Given to the factory, so that no default part is built in vain.
+        ObjectFactory station = m_stations;
         for (const auto& [attribute, factory] : m_parts)
         {
-            device->SetAttribute(attribute, PointerValue(factory.Create()));
+            station.Set(attribute, PointerValue(factory.Create()));
         }
+        const auto device = station.Create<BaseStationNetDevice>();
         Connect(*node, device, devices);
     }
     return devices;

@@ -7,6 +7,7 @@
 
 #include "ns3/config.h"
 #include "ns3/rng-seed-manager.h"
+#include "ns3/simulator.h"
 
 #include <iostream>
 #include <iterator>
@@ -59,6 +60,13 @@ RecordValue(JsonObject& settings,
     }
 }
 
+void
+InspectNodes(
+    std::shared_ptr<SettingWatch> watch) // NOLINT(performance-unnecessary-value-param): an event
+{
+    watch->InspectNodes();
+}
+
 bool
 HasWord(const std::string& text, const std::string& word)
 {
@@ -94,7 +102,7 @@ ShowValue(const AttributeValue& value, const Ptr<const AttributeChecker>& checke
 Ptr<const AttributeValue>
 GetDefault(const std::string& attribute)
 {
-    return LookUpAttribute(attribute).initialValue;
+    return LookUpAttribute(attribute).initialValue->Copy();
 }
 
 std::istream&
@@ -187,7 +195,7 @@ Flags::Attribute(const std::string& flag, const std::string& attribute)
     Add({flag,
          name,
          info.checker,
-         [attribute] { return GetDefault(attribute); },
+         [attribute] { return LookUpAttribute(attribute).initialValue; },
          [name](const AttributeValue& value) { Config::SetDefault(name, value); }},
         info.help);
 }
@@ -255,6 +263,15 @@ Flags::AddPowerFlags()
     Attribute("maxAntennas", "PowerModel::MaxAntennas");
 }
 
+void
+Flags::AddScheduleFlags(const std::string& name, const std::string& type)
+{
+    for (const char* part : {"Column", "Unit", "Start", "DateOrder"})
+    {
+        Attribute(name + part, type + "::" + part);
+    }
+}
+
 int
 Flags::Run(int argc, char** argv, const std::function<void()>& work)
 {
@@ -268,7 +285,11 @@ Flags::Run(int argc, char** argv, const std::function<void()>& work)
                    m_commandLine.GetExtraNonOption(0),
                    "\" is not a flag; write --name=value");
         }
+        // Before any node exists, so that it comes before they are disposed of.
+        Simulator::ScheduleDestroy(&InspectNodes, m_watch);
         work();
+        NoteIdleAttributes();
+        Simulator::Destroy();
         return 0;
     }
     catch (const std::exception& error)
@@ -282,7 +303,59 @@ Flags::Run(int argc, char** argv, const std::function<void()>& work)
 void
 Flags::Reapply()
 {
-    m_commandLine.Parse(m_arguments);
+    m_watch->Follow([this] { m_commandLine.Parse(m_arguments); });
+}
+
+void
+Flags::NoteIfIdle(const std::string& flag, bool used, const std::string& when)
+{
+    for (Flag& known : m_flags)
+    {
+        if (known.name == flag && known.changed && !used)
+        {
+            std::cerr << "Note: --" << flag << " has an effect only with " << when << ".\n";
+            known.noted = true;
+        }
+    }
+}
+
+void
+Flags::RefuseUnused() const
+{
+    m_watch->RefuseUnused();
+}
+
+void
+Flags::RefuseAttributes(const std::vector<std::string>& starts, const std::string& cause) const
+{
+    for (const std::string& start : starts)
+    {
+        const TypeId type = TypeId::LookupByName(MODULE_PREFIX + start.substr(0, start.find(':')));
+        for (size_t a = 0; a < type.GetAttributeN(); ++a)
+        {
+            const std::string name = type.GetAttributeFullName(a);
+            if (name.rfind(MODULE_PREFIX + start, 0) == 0 && m_watch->IsWatched(name))
+            {
+                Refuse(name, " would have no effect, as ", cause);
+            }
+        }
+    }
+}
+
+void
+Flags::NoteIdleAttributes() const
+{
+    for (const auto& idle : m_watch->TakeUnused())
+    {
+        const auto flag = std::find_if(m_flags.begin(), m_flags.end(), [&](const Flag& known) {
+            return known.attribute == idle.first && known.given;
+        });
+        if (flag == m_flags.end() || !flag->noted)
+        {
+            std::cerr << "Note: --" << (flag == m_flags.end() ? idle.first : flag->name)
+                      << " had no effect, as " << idle.second << ".\n";
+        }
+    }
 }
 
 std::string

@@ -4,6 +4,7 @@
 #include "output-file.h"
 
 #include "ns3/command-line.h"
+#include "ns3/mmimo-setting-watch.h"
 
 #include <functional>
 #include <list>
@@ -49,8 +50,12 @@ class Flags
     /// The flags of the power model and the grid limit.
     void AddPowerFlags();
 
+    /// The flags NAMEColumn, NAMEUnit and so on, for what a class's File may leave open.
+    void AddScheduleFlags(const std::string& name, const std::string& type);
+
     /**
-     * Parses the command line and runs the program's work.
+     * Parses the command line and runs the program's work. It then notes each attribute on the
+     * command line that had no effect.
      *
      * \return the exit status: 1 if anything threw, which is then printed with the flags it
      * concerns
@@ -64,6 +69,15 @@ class Flags
 
     /// Whether it was given a value other than its default.
     bool WasChanged(const std::string& flag) const;
+
+    /// Notes a flag that was changed and is not used: it has an effect only with `when`.
+    void NoteIfIdle(const std::string& flag, bool used, const std::string& when);
+
+    /// To be called when all objects are made: see SettingWatch::RefuseUnused.
+    void RefuseUnused() const;
+
+    /// Refuses a change to the attributes whose names, such as "PowerModel::Light", start so.
+    void RefuseAttributes(const std::vector<std::string>& starts, const std::string& cause) const;
 
     /// The results folder.
     const std::string& GetOutput() const;
@@ -85,6 +99,7 @@ class Flags
         std::function<void(const AttributeValue&)> set;
         bool given{false};
         bool changed{false};
+        bool noted{false};
     };
 
     /// CommandLine reads and shows a value of any type through these.
@@ -97,15 +112,19 @@ class Flags
                      Variable& variable,
                      const Ptr<const AttributeChecker>& checker);
     void Add(Flag flag, const std::string& help);
+    void NoteIdleAttributes() const;
     std::string NameFlagsIn(const std::string& message) const;
 
     CommandLine m_commandLine;
     std::vector<std::string> m_arguments;
     std::list<Flag> m_flags;
+    /// Shared with an event at the end of the simulation, which may come after this object's.
+    std::shared_ptr<SettingWatch> m_watch{std::make_shared<SettingWatch>()};
     std::string m_output{"results"};
 };
 
 /// The present default of an attribute of the module, such as "ChannelModel::Subcarriers".
+/// To ask for it counts as using it.
 Ptr<const AttributeValue> GetDefault(const std::string& attribute);
 
 /// The same, taken out of its kind of value.

@@ -86,3 +86,34 @@ def test_the_command_line_wins_over_a_preset():
     run(*NETWORK, "--maxAntennas=4", static, "--preset=earth-macro")
     row = pd.read_csv(RESULTS / "allocations.csv").iloc[0]
     assert row["total_power_w"] == pytest.approx(7 + 4 * (55 + 4.7 * 20))
+
+
+def test_the_supply_flags_settle_what_a_file_leaves_open():
+    Path("roof.csv").write_text(
+        "date,east,west\n01/02/21,1,0.05\n01/03/21,2,0.07\n01/04/21,3,0.52\n"
+    )
+    command = [*NETWORK, "--supply=roof.csv", "--interval=3600s", "--duration=48h"]
+    for flag in ("--supplyColumn=west", "--supplyUnit=kW", "--supplyDateOrder=mdy"):
+        assert_refused(command, "roof.csv", flag.split("=")[0])
+        command.append(flag)
+    note = run(*command, "--supplyStart=2021-01-03T12:00").stderr
+    assert list(pd.read_csv(RESULTS / "allocations.csv")["supply_w"]) == [70] * 12 + [100] * 36
+    assert "520 W" in note
+    assert "--gridPowerDbm" in note
+
+
+def test_the_solar_day_takes_its_sun_from_a_file():
+    Path("dark.csv").write_text("0,0\n")
+    attribute = "--ns3::mmimo::ScheduledHarvester::File=dark.csv"
+    run(BIN / "mmimo-solar", "--day=1s", attribute)
+    assert summary()["harvested_j"] == 0
+
+    Path("june.csv").write_text(
+        "time,P (kW)\n2021-06-20 12:00,9\n2021-06-21 00:00,0\n"
+        "2021-06-21 12:00,0.1\n2021-06-22 00:00,7\n"
+    )
+    flags = ["--day=2.4s", "--sun=june.csv", "--sunStart=2021-06-21", "--batteryWh=9000"]
+    assert run(BIN / "mmimo-solar", *flags).stderr == ""
+    assert list(pd.read_csv(RESULTS / "solar.csv")["sun_w"]) == pytest.approx([0] * 48 + [100] * 48)
+    assert summary()["harvested_j"] == pytest.approx(100 * 1.2)
+    assert_refused([BIN / "mmimo-solar", *flags, attribute], "File", "--sun")

@@ -1,0 +1,359 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#include "ns3/mmimo-setting-watch.h"
+
+#include "../model/internal/mmimo-check.h"
+#include "../model/internal/mmimo-note.h"
+
+#include "ns3/boolean.h"
+#include "ns3/data-rate.h"
+#include "ns3/double.h"
+#include "ns3/integer.h"
+#include "ns3/node-list.h"
+#include "ns3/node.h"
+#include "ns3/nstime.h"
+#include "ns3/object-ptr-container.h"
+#include "ns3/pointer.h"
+#include "ns3/queue-size.h"
+#include "ns3/string.h"
+#include "ns3/uinteger.h"
+
+#include <algorithm>
+#include <set>
+#include <sstream>
+#include <utility>
+
+namespace ns3::mmimo
+{
+namespace
+{
+
+const std::string PREFIX = "ns3::mmimo::";
+
+/// A value that tells when it is copied.
+template <typename Value>
+class Telltale : public Value
+{
+  public:
+    Telltale(const Value& value, std::shared_ptr<bool> copied)
+        : Value(value),
+          m_copied(std::move(copied))
+    {
+    }
+
+    Ptr<AttributeValue> Copy() const override
+    {
+        *m_copied = true;
+        return Value::Copy();
+    }
+
+  private:
+    std::shared_ptr<bool> m_copied;
+};
+
+/// Null if the value is of none of the kinds.
+template <typename... Kinds>
+Ptr<const AttributeValue>
+MakeTelltale(const AttributeValue& value, const std::shared_ptr<bool>& copied)
+{
+    Ptr<const AttributeValue> telltale;
+    ((typeid(value) == typeid(Kinds) &&
+      (telltale = Create<Telltale<Kinds>>(static_cast<const Kinds&>(value), copied))) ||
+     ...);
+    return telltale;
+}
+
+/// A value in full, as ns-3 writes a double with only six digits.
+std::string
+Show(const AttributeValue& value, const Ptr<const AttributeChecker>& checker)
+{
+    std::ostringstream text;
+    text.precision(17);
+    if (const auto* real = dynamic_cast<const DoubleValue*>(&value))
+    {
+        text << real->Get();
+    }
+    else if (const auto* time = dynamic_cast<const TimeValue*>(&value))
+    {
+        text << time->Get().GetTimeStep();
+    }
+    else
+    {
+        text << value.SerializeToString(checker);
+    }
+    return text.str();
+}
+
+/// An attribute that, with a certain value, leaves others of its class with no effect.
+struct Switch
+{
+    std::string type;
+    std::string name;
+    std::string offValue;
+    std::vector<std::string> attributes;
+};
+
+/// Null if the attribute has none.
+const Switch*
+FindSwitch(const TypeId& type, const std::string& attribute)
+{
+    static const std::vector<Switch> switches{
+        {"PowerModel", "MicroSleep", "false", {"MicroSleepShare"}},
+        {"PowerModel",
+         "LightSleep",
+         "false",
+         {"LightSleepPowerW", "LightSleepTransition", "LightSleepTransitionJ"}},
+        {"PowerModel",
+         "DeepSleep",
+         "false",
+         {"DeepSleepPowerW", "DeepSleepTransition", "DeepSleepTransitionJ"}},
+        {"BatterySupply", "Policy", "greedy", {"Lifetime", "FloorPowerW"}},
+        {"ScheduledSupply", "File", "", {"Column", "Unit", "Start", "DateOrder"}},
+        {"ScheduledHarvester", "File", "", {"Column", "Unit", "Start", "DateOrder"}},
+        {"BaseStationNetDevice", "Link", "shannon", {"MaxTransmissions"}},
+        {"ChannelModel", "Estimation", "perfect", {"PilotReuse", "CoherenceSymbols"}},
+    };
+    for (const Switch& known : switches)
+    {
+        if (type.GetName() == PREFIX + known.type &&
+            std::count(known.attributes.begin(), known.attributes.end(), attribute) > 0)
+        {
+            return &known;
+        }
+    }
+    return nullptr;
+}
+
+template <typename Action>
+void
+ForEachAttribute(Action action)
+{
+    for (uint16_t t = 0; t < TypeId::GetRegisteredN(); ++t)
+    {
+        TypeId type = TypeId::GetRegistered(t);
+        for (size_t a = 0; a < type.GetAttributeN(); ++a)
+        {
+            action(type, a);
+        }
+    }
+}
+
+/// The objects that are aggregated to an object, or that its attributes point to.
+std::vector<Ptr<Object>>
+GetParts(const Ptr<Object>& object)
+{
+    std::vector<Ptr<Object>> parts;
+    for (auto aggregates = object->GetAggregateIterator(); aggregates.HasNext();)
+    {
+        parts.push_back(ConstCast<Object>(aggregates.Next()));
+    }
+    for (TypeId type = object->GetInstanceTypeId(); type.HasParent(); type = type.GetParent())
+    {
+        for (size_t a = 0; a < type.GetAttributeN(); ++a)
+        {
+            const TypeId::AttributeInformation info = type.GetAttribute(a);
+            PointerValue one;
+            ObjectPtrContainerValue many;
+            if (!info.accessor->HasGetter() || info.supportLevel == TypeId::SupportLevel::OBSOLETE)
+            {
+                continue;
+            }
+            if (DynamicCast<const PointerChecker>(info.checker) &&
+                info.accessor->Get(PeekPointer(object), one))
+            {
+                parts.push_back(one.GetObject());
+            }
+            else if (DynamicCast<const ObjectPtrContainerChecker>(info.checker) &&
+                     info.accessor->Get(PeekPointer(object), many))
+            {
+                std::for_each(many.Begin(), many.End(), [&](const auto& item) {
+                    parts.push_back(item.second);
+                });
+            }
+        }
+    }
+    return parts;
+}
+
+/// Whether an object has the value of a default, as far as that can be told.
+bool
+Holds(const Object& object, const TypeId::AttributeInformation& info)
+{
+    const Ptr<AttributeValue> held = info.checker->Create();
+    if (!info.accessor->HasGetter() || !info.accessor->Get(&object, *held))
+    {
+        return true;
+    }
+    const std::string given = Show(*info.initialValue, info.checker);
+    if (const auto pointer = DynamicCast<PointerValue>(held))
+    {
+        const auto made = DynamicCast<const PointerValue>(info.initialValue);
+        const Ptr<Object> part = pointer->GetObject();
+        return made ? made->GetObject() == part
+                    : given.substr(0, given.find('[')) ==
+                          (part ? part->GetInstanceTypeId().GetName() : "0");
+    }
+    return Show(*held, info.checker) == given;
+}
+
+} // namespace
+
+struct SettingWatch::Setting
+{
+    TypeId type;
+    TypeId::AttributeInformation info; ///< with the value that was given
+    std::shared_ptr<bool> copied{std::make_shared<bool>(false)};
+    bool met{false};  ///< an object of its class is on a node
+    bool kept{false}; ///< one of those has this value
+    bool on{false};   ///< and has not switched it off
+    bool reported{false};
+
+    /// Whether an object, or the default if there is none, has switched it off.
+    bool IsOff(const Object* object) const
+    {
+        const Switch* const found = FindSwitch(type, info.name);
+        TypeId::AttributeInformation other;
+        if (!found || !type.LookupAttributeByName(found->name, &other))
+        {
+            return false;
+        }
+        const Ptr<AttributeValue> held = other.checker->Create();
+        const bool own = object && other.accessor->Get(object, *held);
+        return Show(own ? *held : *other.initialValue, other.checker) == found->offValue;
+    }
+
+    void Inspect(const Object& object)
+    {
+        const TypeId kind = object.GetInstanceTypeId();
+        if (!on && (kind == type || kind.IsChildOf(type)))
+        {
+            const bool holds = Holds(object, info);
+            met = true;
+            kept = kept || holds;
+            on = holds && !IsOff(&object);
+        }
+    }
+
+    bool IsTaken() const
+    {
+        return met ? kept : *copied;
+    }
+
+    /// Empty if it has an effect.
+    std::string GetCause() const
+    {
+        if (!IsTaken())
+        {
+            return met ? "this program sets it itself" : "nothing in this run takes it";
+        }
+        if (met ? on : !IsOff(nullptr))
+        {
+            return "";
+        }
+        const Switch& found = *FindSwitch(type, info.name);
+        return found.name + " is " + (found.offValue.empty() ? "empty" : found.offValue);
+    }
+};
+
+void
+SettingWatch::Follow(const std::function<void()>& action)
+{
+    std::map<std::string, Ptr<const AttributeValue>> before;
+    ForEachAttribute([&](const TypeId& type, size_t a) {
+        before[type.GetAttributeFullName(a)] = type.GetAttribute(a).initialValue;
+    });
+    action();
+    ForEachAttribute([&](TypeId& type, size_t a) {
+        const std::string name = type.GetAttributeFullName(a);
+        const TypeId::AttributeInformation info = type.GetAttribute(a);
+        const Ptr<const AttributeValue> old = before[name];
+        // Campaign tools pass every flag, most of them with its default.
+        if (!old || old == info.initialValue ||
+            (!IsWatched(name) &&
+             Show(*old, info.checker) == Show(*info.initialValue, info.checker)))
+        {
+            return;
+        }
+        Setting& setting = *m_settings.emplace(name, std::make_shared<Setting>()).first->second;
+        setting.type = type;
+        setting.info = info;
+        const Ptr<const AttributeValue> telltale =
+            MakeTelltale<BooleanValue,
+                         DataRateValue,
+                         DoubleValue,
+                         IntegerValue,
+                         PointerValue,
+                         QueueSizeValue,
+                         StringValue,
+                         TimeValue,
+                         TypeIdValue,
+                         UintegerValue>(*info.initialValue, setting.copied);
+        *setting.copied = *setting.copied || !telltale;
+        type.SetAttributeInitialValue(a, telltale ? telltale : info.initialValue);
+    });
+}
+
+bool
+SettingWatch::IsWatched(const std::string& attribute) const
+{
+    return m_settings.count(attribute) > 0;
+}
+
+void
+SettingWatch::InspectNodes()
+{
+    std::vector<Ptr<Object>> pending(NodeList::Begin(), NodeList::End());
+    std::set<Ptr<Object>> seen;
+    const auto isOn = [](const auto& entry) { return entry.second->on; };
+    while (!pending.empty() && !std::all_of(m_settings.begin(), m_settings.end(), isOn))
+    {
+        const Ptr<Object> object = pending.back();
+        pending.pop_back();
+        if (object && seen.insert(object).second)
+        {
+            for (const auto& [name, setting] : m_settings)
+            {
+                setting->Inspect(*object);
+            }
+            const std::vector<Ptr<Object>> parts = GetParts(object);
+            pending.insert(pending.end(), parts.begin(), parts.end());
+        }
+    }
+}
+
+void
+SettingWatch::RefuseUnused()
+{
+    InspectNodes();
+    for (const auto& [name, setting] : m_settings)
+    {
+        // Other modules make objects during the run, such as sockets.
+        const std::string cause = name.rfind(PREFIX, 0) == 0 ? setting->GetCause() : "";
+        if (!cause.empty() && !setting->IsTaken())
+        {
+            Refuse(name, " would have no effect, as ", cause);
+        }
+        if (!cause.empty() && !std::exchange(setting->reported, true))
+        {
+            Note(name, " has no effect, as ", cause);
+        }
+    }
+}
+
+std::map<std::string, std::string>
+SettingWatch::TakeUnused()
+{
+    InspectNodes();
+    std::map<std::string, std::string> unused;
+    for (const auto& [name, setting] : m_settings)
+    {
+        const std::string cause = setting->GetCause();
+        if (!cause.empty() && !std::exchange(setting->reported, true))
+        {
+            unused[name] = cause;
+        }
+    }
+    return unused;
+}
+
+} // namespace ns3::mmimo
