@@ -9,6 +9,7 @@
 #include "ns3/data-rate.h"
 #include "ns3/double.h"
 #include "ns3/integer.h"
+#include "ns3/mmimo-load-allocator.h"
 #include "ns3/node-list.h"
 #include "ns3/node.h"
 #include "ns3/nstime.h"
@@ -196,6 +197,17 @@ Holds(const Object& object, const TypeId::AttributeInformation& info)
     return Show(*held, info.checker) == given;
 }
 
+/// Whether an object is a station whose allocator may sleep, as a user's own may.
+bool
+MaySleep(const Object& object)
+{
+    PointerValue held;
+    const Ptr<Allocator> allocator =
+        object.GetAttributeFailSafe("Allocator", held) ? held.Get<Allocator>() : nullptr;
+    return allocator && (DynamicCast<LoadAllocator>(allocator) ||
+                         allocator->GetInstanceTypeId().GetName().rfind(PREFIX, 0) != 0);
+}
+
 } // namespace
 
 struct SettingWatch::Setting
@@ -203,10 +215,17 @@ struct SettingWatch::Setting
     TypeId type;
     TypeId::AttributeInformation info; ///< with the value that was given
     std::shared_ptr<bool> copied{std::make_shared<bool>(false)};
-    bool met{false};  ///< an object of its class is on a node
-    bool kept{false}; ///< one of those has this value
-    bool on{false};   ///< and has not switched it off
+    bool met{false};     ///< an object of its class is on a node
+    bool kept{false};    ///< one of those has this value
+    bool on{false};      ///< and has not switched it off
+    bool sleeper{false}; ///< a station may sleep
     bool reported{false};
+
+    bool LacksSleeper() const
+    {
+        return !sleeper && type.GetName() == PREFIX + "PowerModel" &&
+               (info.name.rfind("LightSleep", 0) == 0 || info.name.rfind("DeepSleep", 0) == 0);
+    }
 
     /// Whether an object, or the default if there is none, has switched it off.
     bool IsOff(const Object* object) const
@@ -225,12 +244,13 @@ struct SettingWatch::Setting
     void Inspect(const Object& object)
     {
         const TypeId kind = object.GetInstanceTypeId();
+        sleeper = sleeper || (LacksSleeper() && MaySleep(object));
         if (!on && (kind == type || kind.IsChildOf(type)))
         {
             const bool holds = Holds(object, info);
             met = true;
             kept = kept || holds;
-            on = holds && !IsOff(&object);
+            on = holds && !IsOff(&object) && !LacksSleeper();
         }
     }
 
@@ -245,6 +265,10 @@ struct SettingWatch::Setting
         if (!IsTaken())
         {
             return met ? "this program sets it itself" : "nothing in this run takes it";
+        }
+        if (met && LacksSleeper())
+        {
+            return "of the module's allocators only load sleeps";
         }
         if (met ? on : !IsOff(nullptr))
         {

@@ -71,6 +71,7 @@ BOOST_AUTO_TEST_CASE(AnAttributeThatTheScriptReplacesIsRefused)
 BOOST_AUTO_TEST_CASE(AnAttributeThatIsSwitchedOffIsNotedOnce)
 {
     Give("mmimo::PowerModel::DeepSleepPowerW", "1");
+    helper.SetAllocator("ns3::mmimo::LoadAllocator");
     Build();
     watch.RefuseUnused();
     BOOST_TEST(test::Has(Take(), "DeepSleepPowerW has no effect, as DeepSleep is false"));
@@ -80,6 +81,7 @@ BOOST_AUTO_TEST_CASE(AnAttributeThatIsSwitchedOffIsNotedOnce)
 BOOST_AUTO_TEST_CASE(ASwitchCountsAsTheObjectHasIt)
 {
     Give("mmimo::PowerModel::DeepSleepPowerW", "1");
+    helper.SetAllocator("ns3::mmimo::LoadAllocator");
     Build();
     Config::Set("/NodeList/0/DeviceList/0/PowerModel/DeepSleep", BooleanValue(true));
     BOOST_TEST(watch.TakeUnused().empty());

@@ -36,7 +36,7 @@ def test_what_a_program_has_no_use_for_is_refused_before_the_work(command, setti
     ("setting", "switch"),
     [
         ("--ns3::mmimo::LoadAllocator::MarginDb=3", "--allocator=load"),
-        ("--ns3::mmimo::PowerModel::DeepSleepPowerW=1", "--preset=tr38864-set1-cat1"),
+        ("--ns3::mmimo::PowerModel::DeepSleep=true", "--allocator=load"),
         ("--ns3::mmimo::BaseStationNetDevice::MaxTransmissions=2", "--link=nr"),
         ("--ns3::TcpSocket::DelAckCount=1", "--traffic=tcp"),
         ("--supplyUnit=kW", "--supply=supply.csv"),
@@ -67,3 +67,9 @@ def test_an_attribute_that_is_used_changes_the_result_in_silence(command):
         return [done.stdout, *(file.read_text() for file in sorted(Path().glob("results/*.csv")))]
 
     assert results() != results("--ns3::mmimo::MacroPathLoss::LossAt1KmDb=150")
+
+
+def test_a_sleep_state_that_a_preset_switches_on_counts():
+    flags = [*NETWORK, "--allocator=load", "--ns3::mmimo::PowerModel::DeepSleepPowerW=1"]
+    assert "DeepSleep is false" in run(*flags).stderr
+    assert run(*flags, "--preset=tr38864-set1-cat1").stderr == ""
