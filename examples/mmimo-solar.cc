@@ -61,7 +61,7 @@ PowerSchedule
 GetSun(const Options& options)
 {
     const double dayS = options.day.GetSeconds();
-    const PowerSchedule file = PowerSchedule::Load(GetSunFile());
+    PowerSchedule file = PowerSchedule::Load(GetSunFile());
     PowerSchedule sun;
     if (file.IsEmpty())
     {
