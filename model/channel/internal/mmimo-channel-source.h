@@ -3,6 +3,8 @@
 
 #include "../../internal/mmimo-random.h"
 
+#include <vector>
+
 namespace ns3::mmimo
 {
 
@@ -27,15 +29,38 @@ class ChannelSource
                             uint32_t antennas,
                             float* vector) = 0;
 
-    /// Is called at the start of each block, before its channels are asked for.
-    virtual void BeginBlock()
+    /// Is called at the start of each block, with the greatest age that it will reach.
+    virtual void BeginBlock(double /*spanS*/)
     {
     }
 
-    /// Whether channels change within a block.
-    virtual bool Ages() const
+    /// The fastest that any path turns in this block; 0 if no channel changes within it.
+    virtual double GetDopplerRadPerS()
     {
-        return false;
+        return 0;
+    }
+
+    /// |rho|^2: the share of a channel's power that its value at the start of the block explains.
+    virtual double GetCoherence(const LinkAt& /*link*/)
+    {
+        return 1;
+    }
+
+    /**
+     * Splits a channel into its clusters, unless its antennas fade independently.
+     *
+     * \param link the link, and the moment
+     * \param subcarrier on which to split it
+     * \param antennas the first so many of the array
+     * \param vectors receives a complex vector of the kernels for each cluster
+     * \return each cluster's share of the power, or nothing
+     */
+    virtual std::vector<double> GetClusters([[maybe_unused]] const LinkAt& link,
+                                            [[maybe_unused]] uint32_t subcarrier,
+                                            [[maybe_unused]] uint32_t antennas,
+                                            [[maybe_unused]] std::vector<float>& vectors)
+    {
+        return {};
     }
 
     /// The mean of |h|^2 at one antenna.

@@ -36,27 +36,39 @@ class CorrelatedSource : public ChannelSource
                     uint32_t subcarrier,
                     uint32_t antennas,
                     float* vector) override;
-    void BeginBlock() override;
-    bool Ages() const override;
+    void BeginBlock(double spanS) override;
+    double GetDopplerRadPerS() override;
+    double GetCoherence(const LinkAt& link) override;
 
   private:
     struct Motion
     {
         Vector position;
         Vector velocity;
+        double radPerS{0}; ///< of a path along the horizontal velocity
+    };
+
+    struct Link : Paths
+    {
+        uint32_t subcarrier{0}; ///< that the responses are for, if each has its own
     };
 
     /// Notes how those terminals move that are not yet in the list.
-    static void Record(const std::vector<Ptr<Terminal>>& terminals, std::vector<Motion>& motions);
+    void Record();
+
+    /// Enough paths for a link's correlation to be J0 throughout the block.
+    uint32_t CountPaths(const LinkAt& link) const;
 
     std::vector<Paths::Path> DrawPaths(const LinkAt& link, uint64_t key);
 
     const Terminals& m_terminals;
     Settings m_settings;
     uint64_t m_key;
+    double m_radPerM; ///< 0 without Doppler
+    double m_spanS{0};
     std::vector<Motion> m_stations; ///< at the start of the block
     std::vector<Motion> m_users;
-    std::map<std::pair<uint32_t, uint32_t>, Paths> m_links; ///< those of this block
+    std::map<std::pair<uint32_t, uint32_t>, Link> m_links; ///< those of this block
     size_t m_bytes{0};
     std::vector<float> m_scratch;
 };

@@ -13,7 +13,7 @@ namespace ns3::mmimo
 namespace
 {
 
-class ExplicitFading : public Fading
+class ExplicitFading : public AgeingFading
 {
   public:
     ExplicitFading(std::shared_ptr<ChannelSource> source, uint64_t key)
@@ -27,38 +27,55 @@ class ExplicitFading : public Fading
                   Subcarriers subband,
                   std::vector<double>& gains) override
     {
-        const double ageS = GetAgeS(group);
-        const size_t size = group.streams.size();
-        for (size_t k = 0; k < size && ageS == 0; ++k)
+        for (size_t k = 0; k < group.streams.size() && group.ageS == 0; ++k)
         {
             if (group.streams[k].user == user && group.streams[k].pilot.empty())
             {
                 return GetExpectedGains(group, k, subband, gains);
             }
         }
+        m_now.front().ageS = group.ageS;
+        GetGainsAt(group, user, subband, m_now, gains);
+    }
 
+    void GetGainsAt(const BeamGroup& group,
+                    uint32_t user,
+                    Subcarriers subband,
+                    const std::vector<Instant>& instants,
+                    std::vector<double>& gains) override
+    {
         Beams& beams = Find(group, subband);
         Heard& heard = beams.heard[user];
-        if (heard.ageS != ageS)
+        if (heard.ageS != instants.front().ageS || heard.instants != instants.size())
         {
-            heard.ageS = ageS;
+            m_station->bytes -= heard.gains.size() * sizeof(double);
+            heard.ageS = instants.front().ageS;
+            heard.instants = instants.size();
             heard.gains.clear();
         }
-        Grow(heard.gains, subband.End() * size, UNKNOWN);
-        gains.resize(size * subband.count);
-        for (uint32_t i = 0; i < subband.count; ++i)
-        {
-            double* known = &heard.gains[(subband.first + i) * size];
-            if (*known == UNKNOWN)
+        const size_t size = instants.size() * group.streams.size();
+        Recall(heard.gains, size, subband, gains, [&](uint32_t subcarrier, double* known) {
+            for (const Instant& instant : instants)
             {
-                Project(group, beams, user, subband.first + i);
-                std::transform(m_amplitudes.begin(), m_amplitudes.end(), known, Power);
+                Project(group, beams, {group.station, user, group.block, instant.ageS}, subcarrier);
+                known = std::transform(m_amplitudes.begin(), m_amplitudes.end(), known, Power);
             }
-            for (size_t k = 0; k < size; ++k)
-            {
-                gains[k * subband.count + i] = known[k];
-            }
-        }
+        });
+    }
+
+    void GetInnovationGains(const BeamGroup& group,
+                            uint32_t user,
+                            Subcarriers subband,
+                            std::vector<double>& gains) override
+    {
+        Beams& beams = Find(group, subband);
+        Recall(beams.innovations[user],
+               group.streams.size(),
+               subband,
+               gains,
+               [&](uint32_t subcarrier, double* known) {
+                   ComputeInnovation(group, beams, user, subcarrier, known);
+               });
     }
 
     void GetExpectedGains(const BeamGroup& group,
@@ -90,7 +107,10 @@ class ExplicitFading : public Fading
         amplitudes.resize(group.streams.size() * subband.count);
         for (uint32_t i = 0; i < subband.count; ++i)
         {
-            Project(group, beams, user, subband.first + i);
+            Project(group,
+                    beams,
+                    {group.station, user, group.block, group.ageS},
+                    subband.first + i);
             for (size_t k = 0; k < m_amplitudes.size(); ++k)
             {
                 amplitudes[k * subband.count + i] = m_amplitudes[k];
@@ -125,10 +145,11 @@ class ExplicitFading : public Fading
     static constexpr size_t ABSENT = SIZE_MAX;
     static constexpr double UNKNOWN = -1;
 
-    /// What one user gets from each beam, by subcarrier.
+    /// What one user gets from each beam, by subcarrier and instant.
     struct Heard
     {
-        double ageS{0};
+        double ageS{0}; ///< of the first instant
+        size_t instants{0};
         std::vector<double> gains;
     };
 
@@ -140,6 +161,7 @@ class ExplicitFading : public Fading
         std::vector<double> gains;
         std::vector<std::vector<float>> estimates; ///< by subcarrier
         std::unordered_map<uint32_t, Heard> heard;
+        std::unordered_map<uint32_t, std::vector<double>> innovations; ///< by user
     };
 
     struct Station
@@ -186,11 +208,6 @@ class ExplicitFading : public Fading
         return key;
     }
 
-    double GetAgeS(const BeamGroup& group) const
-    {
-        return m_source->Ages() ? group.ageS : 0;
-    }
-
     /// Lengthens a part of the cache, and counts its memory.
     template <typename T>
     void Grow(std::vector<T>& values, size_t size, const T& fill = {})
@@ -199,6 +216,30 @@ class ExplicitFading : public Fading
         {
             m_station->bytes += (size - values.size()) * sizeof(T);
             values.resize(size, fill);
+        }
+    }
+
+    /// Gives so many gains for each subcarrier, and computes those that a cache still lacks.
+    template <typename Compute>
+    void Recall(std::vector<double>& cache,
+                size_t size,
+                Subcarriers subband,
+                std::vector<double>& gains,
+                Compute compute)
+    {
+        Grow(cache, subband.End() * size, UNKNOWN);
+        gains.resize(size * subband.count);
+        for (uint32_t i = 0; i < subband.count; ++i)
+        {
+            double* known = &cache[(subband.first + i) * size];
+            if (*known == UNKNOWN)
+            {
+                compute(subband.first + i, known);
+            }
+            for (size_t k = 0; k < size; ++k)
+            {
+                gains[k * subband.count + i] = known[k];
+            }
         }
     }
 
@@ -266,28 +307,91 @@ class ExplicitFading : public Fading
     }
 
     /// Leaves h^H w for each beam in m_amplitudes.
-    void Project(const BeamGroup& group, Beams& beams, uint32_t user, uint32_t subcarrier)
+    void Project(const BeamGroup& group, Beams& beams, const LinkAt& link, uint32_t subcarrier)
     {
         m_keepEstimates = true;
-        const size_t size = group.streams.size();
         const size_t at = Form(group, beams, subcarrier);
         const float* estimates = GetEstimates(group, beams, subcarrier);
         m_channel.resize(2 * kernels::Padded(group.antennas));
-        const LinkAt link{group.station, user, group.block, GetAgeS(group)};
         m_source->GetChannel(link, subcarrier, group.antennas, m_channel.data());
+        m_amplitudes.assign(group.streams.size(), 0);
+        AddAmplitudes(group, m_channel.data(), estimates, &beams.mixing[at], m_amplitudes.data());
+    }
+
+    /// Adds h^H w for a vector h and each of the beams that the estimates and their mixing make.
+    void AddAmplitudes(const BeamGroup& group,
+                       const float* vector,
+                       const float* estimates,
+                       const std::complex<double>* mixing,
+                       std::complex<double>* amplitudes)
+    {
+        const size_t size = group.streams.size();
         m_products.resize(size);
-        kernels::InnerProducts(m_channel.data(),
-                               estimates,
-                               group.antennas,
-                               size,
-                               m_products.data());
-        m_amplitudes.assign(size, 0);
+        kernels::InnerProducts(vector, estimates, group.antennas, size, m_products.data());
         for (size_t k = 0; k < size; ++k)
         {
             for (size_t j = 0; j < size; ++j)
             {
-                m_amplitudes[k] += m_products[j] * beams.mixing[at + k * size + j];
+                amplitudes[k] += m_products[j] * mixing[k * size + j];
             }
+        }
+    }
+
+    /**
+     * A beam's amplitude B is the sum of those of the clusters, b_n. Of each, its share P_n of B
+     * turns into rho B as time passes. The rest is the innovation: terms that add up to 0 at first
+     * and then drift apart. A gain of G would give them the power G (1 - the sum of P_n^2).
+     */
+    void ComputeInnovation(const BeamGroup& group,
+                           Beams& beams,
+                           uint32_t user,
+                           uint32_t subcarrier,
+                           double* gains)
+    {
+        m_keepEstimates = true;
+        const size_t size = group.streams.size();
+        const size_t at = Form(group, beams, subcarrier);
+        const std::vector<double> shares =
+            m_source->GetClusters({group.station, user, group.block, 0},
+                                  subcarrier,
+                                  group.antennas,
+                                  m_channel);
+        if (shares.empty())
+        {
+            for (size_t k = 0; k < size; ++k)
+            {
+                const bool formed = beams.gains[at + k * size + k] > 0;
+                gains[k] = formed ? m_source->GetMeanGain(group.station, user) : 0;
+            }
+            return;
+        }
+
+        const float* estimates = GetEstimates(group, beams, subcarrier);
+        const size_t length = m_channel.size() / shares.size();
+        m_amplitudes.assign(shares.size() * size, 0);
+        double spread = 1;
+        for (size_t n = 0; n < shares.size(); ++n)
+        {
+            AddAmplitudes(group,
+                          &m_channel[n * length],
+                          estimates,
+                          &beams.mixing[at],
+                          &m_amplitudes[n * size]);
+            spread -= shares[n] * shares[n];
+        }
+        for (size_t k = 0; k < size; ++k)
+        {
+            std::complex<double> whole;
+            for (size_t n = 0; n < shares.size(); ++n)
+            {
+                whole += m_amplitudes[n * size + k];
+            }
+            double rest = 0;
+            for (size_t n = 0; n < shares.size(); ++n)
+            {
+                rest += Power(m_amplitudes[n * size + k] - shares[n] * whole);
+            }
+            gains[k] = spread > 0 ? rest / spread : 0;
         }
     }
 
@@ -296,6 +400,7 @@ class ExplicitFading : public Fading
     std::unordered_map<uint32_t, Station> m_stations;
     Station* m_station{nullptr}; ///< that of the present call
     bool m_keepEstimates{false};
+    std::vector<Instant> m_now{Instant{}};
 
     std::vector<float> m_channel;
     std::vector<float> m_estimates;
@@ -305,7 +410,7 @@ class ExplicitFading : public Fading
 
 } // namespace
 
-std::unique_ptr<Fading>
+std::unique_ptr<AgeingFading>
 CreateExplicitFading(std::shared_ptr<ChannelSource> source, uint64_t key)
 {
     return std::make_unique<ExplicitFading>(std::move(source), key);

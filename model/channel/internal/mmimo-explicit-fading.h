@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only
 #pragma once
 
+#include "mmimo-ageing.h"
 #include "mmimo-channel-source.h"
 
 #include "ns3/mmimo-fading.h"
@@ -8,7 +9,29 @@
 namespace ns3::mmimo
 {
 
-/// Fading from channel vectors, MMSE estimates and real precoders. The key is for pilot noise.
-std::unique_ptr<Fading> CreateExplicitFading(std::shared_ptr<ChannelSource> source, uint64_t key);
+/// Fading that can also follow a channel while it moves away from its estimate.
+class AgeingFading : public Fading
+{
+  public:
+    /// As GetGains, but at each of the instants: the results follow one another.
+    virtual void GetGainsAt(const BeamGroup& group,
+                            uint32_t user,
+                            Subcarriers subband,
+                            const std::vector<Instant>& instants,
+                            std::vector<double>& gains) = 0;
+
+    /**
+     * The mean gain of each beam on the innovation: the part of a user's later channel that is
+     * uncorrelated with the one at the start of the block, scaled to the channel's power.
+     */
+    virtual void GetInnovationGains(const BeamGroup& group,
+                                    uint32_t user,
+                                    Subcarriers subband,
+                                    std::vector<double>& gains) = 0;
+};
+
+/// Fading from channel vectors, estimates and real precoders. The key is for pilot noise.
+std::unique_ptr<AgeingFading> CreateExplicitFading(std::shared_ptr<ChannelSource> source,
+                                                   uint64_t key);
 
 } // namespace ns3::mmimo

@@ -3,8 +3,8 @@
 #include "mmimo-medium.h"
 
 #include "../../internal/mmimo-check.h"
+#include "../../internal/mmimo-time.h"
 #include "mmimo-correlated-source.h"
-#include "mmimo-explicit-fading.h"
 #include "mmimo-statistical-fading.h"
 #include "mmimo-three-gpp-source.h"
 
@@ -165,6 +165,7 @@ Medium::Prepare()
     m_fading = s.fidelity == Fidelity::EXPLICIT ? CreateExplicitFading(m_source, m_key)
                                                 : Fading::Create(s.fidelity, m_key);
     m_block.reset();
+    m_slots = {};
     m_pilotsStale = true;
     m_built = s;
 }
@@ -191,7 +192,7 @@ Medium::RequireModel(Precoder precoder, uint32_t streams, uint32_t antennas) con
 }
 
 void
-Medium::BeginInterval()
+Medium::BeginInterval(const Time& interval, const Time& downlink)
 {
     m_intervalStart = Simulator::Now();
     Prepare();
@@ -204,9 +205,11 @@ Medium::BeginInterval()
     {
         m_block = block;
         m_blockStart = m_intervalStart;
-        m_source->BeginBlock();
+        const int64_t intervals =
+            (m_settings.coherenceTime.GetTimeStep() - 1) / interval.GetTimeStep() + 1;
+        m_source->BeginBlock(ToSeconds(interval * intervals));
     }
-    m_ageS = m_source->Ages() ? (m_intervalStart - m_blockStart).GetSeconds() : 0;
+    SampleSlots(interval, downlink);
     if (m_pilotsStale)
     {
         m_pilots.emplace(m_terminals, m_settings);
@@ -218,23 +221,62 @@ Medium::BeginInterval()
     m_pilotsStale = false;
 }
 
+void
+Medium::SampleSlots(const Time& interval, const Time& downlink)
+{
+    const double radPerS = m_source->GetDopplerRadPerS();
+    if (radPerS == 0)
+    {
+        for (SlotAges& slot : m_slots)
+        {
+            slot.middleS = 0;
+            slot.instants.assign(1, {});
+        }
+        return;
+    }
+    const auto sample = [&](const Time& offset, const Time& duration) {
+        const double startS = ToSeconds(m_intervalStart - m_blockStart + offset);
+        const double durationS = ToSeconds(duration);
+        return SlotAges{startS + durationS / 2, SampleSlot(startS, durationS, radPerS)};
+    };
+    m_slots = {sample(Time(), downlink), sample(downlink, interval - downlink)};
+}
+
 double
 Medium::GetMeanGain(uint32_t station, uint32_t user)
 {
     return m_largeScale.GetGain(station, user) * m_source->GetMeanGain(station, user);
 }
 
-bool
-Medium::AreEstimatesExact() const
+double
+Medium::GetCoherence(uint32_t user, Direction direction) const
 {
-    return !m_pilots->AreSent() && m_ageS == 0;
+    const std::vector<Instant>& instants = GetInstants(direction);
+    if (instants.size() == 1)
+    {
+        return 1;
+    }
+    double mean = 0;
+    for (const Instant& instant : instants)
+    {
+        mean += instant.weight *
+                m_source->GetCoherence(
+                    {m_terminals.serving[user], user, m_block.value_or(0), instant.ageS});
+    }
+    return std::min(1.0, mean);
+}
+
+double
+Medium::GetEstimateQuality(uint32_t user, Direction direction) const
+{
+    return m_pilots->GetStream(user).EstimateQuality(user) * GetCoherence(user, direction);
 }
 
 void
-Medium::Stamp(BeamGroup& group) const
+Medium::Stamp(BeamGroup& group, Direction direction) const
 {
     group.block = m_block.value_or(0);
-    group.ageS = m_ageS;
+    group.ageS = m_slots.at(static_cast<size_t>(direction)).middleS;
 }
 
 const Terminal*

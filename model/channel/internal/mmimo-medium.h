@@ -1,8 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0-only
 #pragma once
 
+#include "mmimo-explicit-fading.h"
 #include "mmimo-pilots.h"
 
+#include <array>
 #include <optional>
 #include <unordered_map>
 
@@ -26,8 +28,11 @@ class Medium
     /// The mean gain of each station to a user. Later stream numbers leave the shadowing as it is.
     std::vector<double> Survey(uint32_t user, const std::vector<uint32_t>& stations);
 
-    /// Follows the nodes' movement, and begins a coherence block if one is due.
-    void BeginInterval();
+    /**
+     * Follows the nodes' movement, and begins a coherence block if one is due. The interval's
+     * downlink slot comes first, and the uplink has the rest.
+     */
+    void BeginInterval(const Time& interval, const Time& downlink);
 
     /// Throws std::invalid_argument unless the fading can model such beams.
     void RequireModel(Precoder precoder, uint32_t streams, uint32_t antennas) const;
@@ -64,6 +69,12 @@ class Medium
         return *m_fading;
     }
 
+    /// The same object. Only a slot of several instants is sure to have one.
+    AgeingFading& GetAgeingFading()
+    {
+        return dynamic_cast<AgeingFading&>(*m_fading);
+    }
+
     /// For whatever else is drawn at random on the channel.
     uint64_t GetKey() const
     {
@@ -79,20 +90,37 @@ class Medium
     /// The gain of one antenna, averaged over the fading.
     double GetMeanGain(uint32_t station, uint32_t user);
 
-    /// Whether gains are just what a station expects from its estimates.
-    bool AreEstimatesExact() const;
+    /// Where to evaluate a slot of this interval: at several instants if the channel moves.
+    const std::vector<Instant>& GetInstants(Direction direction) const
+    {
+        return m_slots.at(static_cast<size_t>(direction)).instants;
+    }
 
-    /// Sets a group to the present coherence block. Its streams stay.
-    void Stamp(BeamGroup& group) const;
+    /// The mean over a slot of |rho|^2: what ageing leaves of a user's channel at its station.
+    double GetCoherence(uint32_t user, Direction direction) const;
+
+    /// The share of a user's channel power that its station's estimate holds, over a slot.
+    double GetEstimateQuality(uint32_t user, Direction direction) const;
+
+    /// Sets a group to the present coherence block, and to the middle of a slot. Its streams stay.
+    void Stamp(BeamGroup& group, Direction direction) const;
 
     /// The terminal with a mobility model that listens in a direction, or null.
     const Terminal* FindReceiver(Direction direction, const Ptr<const MobilityModel>& mobility);
 
   private:
+    /// The ages of the estimates in one direction of an interval. All are 0 if nothing moves.
+    struct SlotAges
+    {
+        double middleS{0};
+        std::vector<Instant> instants{Instant{}};
+    };
+
     /// Builds the parts anew if the settings have changed.
     void Prepare();
     uint64_t DrawKey() const;
     std::shared_ptr<ChannelSource> CreateSource();
+    void SampleSlots(const Time& interval, const Time& downlink);
 
     const ChannelSettings& m_settings;
     std::optional<ChannelSettings> m_built; ///< the settings that the parts follow
@@ -113,7 +141,7 @@ class Medium
     Time m_intervalStart;
     std::optional<uint64_t> m_block;
     Time m_blockStart;
-    double m_ageS{0};
+    std::array<SlotAges, 2> m_slots; ///< by direction
 };
 
 } // namespace ns3::mmimo

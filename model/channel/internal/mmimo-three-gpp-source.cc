@@ -62,10 +62,10 @@ ThreeGppSource::GetUserArray(uint32_t user)
 }
 
 void
-ThreeGppSource::BeginBlock()
+ThreeGppSource::BeginBlock(double /*spanS*/)
 {
     m_blockStartS = Simulator::Now().GetSeconds();
-    m_ages = false;
+    m_dopplerRadPerS = 0;
     for (uint32_t station = 0; station < m_terminals.stations.size(); ++station)
     {
         for (uint32_t user = 0; user < m_terminals.users.size(); ++user)
@@ -75,10 +75,38 @@ ThreeGppSource::BeginBlock()
     }
 }
 
-bool
-ThreeGppSource::Ages() const
+double
+ThreeGppSource::GetDopplerRadPerS()
 {
-    return m_ages;
+    return m_dopplerRadPerS;
+}
+
+double
+ThreeGppSource::GetCoherence(const LinkAt& link)
+{
+    const Link& known = GetLink(link.station, link.user);
+    std::complex<double> correlation;
+    for (size_t n = 0; n < known.shares.size(); ++n)
+    {
+        correlation +=
+            std::polar(known.shares[n], known.clusters.GetPaths()[n].radPerS * link.ageS);
+    }
+    return std::min(1.0, std::norm(correlation));
+}
+
+std::vector<double>
+ThreeGppSource::GetClusters(const LinkAt& link,
+                            uint32_t subcarrier,
+                            uint32_t antennas,
+                            std::vector<float>& vectors)
+{
+    Link& known = GetLink(link.station, link.user);
+    known.clusters.Split((m_band->Begin() + subcarrier)->fc,
+                         link.ageS,
+                         antennas,
+                         m_scratch,
+                         vectors);
+    return known.shares;
 }
 
 ThreeGppSource::Link&
@@ -146,17 +174,17 @@ ThreeGppSource::Refresh(uint32_t station, uint32_t user, Link& link)
     const double radPerM =
         2 * M_PI * m_settings.channel->GetFrequency() / 3e8; // ns-3's speed of light
     const auto& angles = params->m_angle;
-    for (size_t n = 0; n < link.clusters.paths.size(); ++n)
+    std::vector<Paths::Path> paths(link.shares.size());
+    for (size_t n = 0; n < paths.size(); ++n)
     {
         const double speed =
             SpeedAlong(departing, angles[Model::AOD_INDEX][n], angles[Model::ZOD_INDEX][n]) +
             SpeedAlong(arriving, angles[Model::AOA_INDEX][n], angles[Model::ZOA_INDEX][n]) +
             2 * params->m_alpha[n] * params->m_D[n];
-        link.clusters.paths[n] = {params->m_delay[n],
-                                  radPerM * speed * m_blockStartS,
-                                  radPerM * speed};
-        m_ages = m_ages || speed != 0;
+        paths[n] = {params->m_delay[n], radPerM * speed * m_blockStartS, radPerM * speed};
+        m_dopplerRadPerS = std::max(m_dopplerRadPerS, radPerM * std::abs(speed));
     }
+    link.clusters.SetPaths(std::move(paths));
 }
 
 void
@@ -172,19 +200,23 @@ ThreeGppSource::ReadResponses(Link& link, bool reversed) const
 #endif
     const uint32_t antennas = m_settings.rows * m_settings.columns;
     const size_t padded = kernels::Padded(antennas);
-    link.clusters.paths.resize(clusters);
-    link.clusters.antennas = antennas;
-    link.clusters.responses.assign(clusters * 2 * padded, 0);
+    float* responses = link.clusters.ResizeResponses(clusters, antennas);
     link.meanGain = 0;
+    link.shares.assign(clusters, 0);
     for (size_t n = 0; n < clusters; ++n)
     {
         for (size_t a = 0; a < antennas; ++a)
         {
             const std::complex<double> response = reversed ? at(a, 0, n) : at(0, a, n);
-            link.clusters.responses[2 * n * padded + a] = static_cast<float>(response.real());
-            link.clusters.responses[(2 * n + 1) * padded + a] = static_cast<float>(response.imag());
+            responses[2 * n * padded + a] = static_cast<float>(response.real());
+            responses[(2 * n + 1) * padded + a] = static_cast<float>(response.imag());
             link.meanGain += std::norm(response) / antennas;
+            link.shares[n] += std::norm(response) / antennas;
         }
+    }
+    for (double& share : link.shares)
+    {
+        share = share > 0 ? share / link.meanGain : 0;
     }
 }
 

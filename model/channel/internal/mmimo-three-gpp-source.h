@@ -28,9 +28,14 @@ class ThreeGppSource : public ChannelSource
                     float* vector) override;
 
     /// Visits every link in a fixed order, since ns-3 draws them all from the same streams.
-    void BeginBlock() override;
+    void BeginBlock(double spanS) override;
 
-    bool Ages() const override;
+    double GetDopplerRadPerS() override;
+    double GetCoherence(const LinkAt& link) override;
+    std::vector<double> GetClusters(const LinkAt& link,
+                                    uint32_t subcarrier,
+                                    uint32_t antennas,
+                                    std::vector<float>& vectors) override;
     double GetMeanGain(uint32_t station, uint32_t user) override;
 
     Ptr<PhasedArrayModel> GetStationArray(uint32_t station);
@@ -42,6 +47,7 @@ class ThreeGppSource : public ChannelSource
         Ptr<const MatrixBasedChannelModel::ChannelMatrix> matrix;
         Paths clusters;
         double meanGain{0};
+        std::vector<double> shares; ///< of the clusters in that gain
     };
 
     Link& GetLink(uint32_t station, uint32_t user);
@@ -55,7 +61,7 @@ class ThreeGppSource : public ChannelSource
     std::vector<Ptr<PhasedArrayModel>> m_userArrays;
     std::map<std::pair<uint32_t, uint32_t>, Link> m_links;
     double m_blockStartS{0};
-    bool m_ages{false};
+    double m_dopplerRadPerS{0};
     std::vector<float> m_scratch;
 };
 

@@ -9,6 +9,14 @@
 namespace ns3::mmimo
 {
 
+bool
+AimsAt(const BeamGroup& group, uint32_t user)
+{
+    return std::any_of(group.streams.begin(), group.streams.end(), [user](const Stream& stream) {
+        return stream.EstimateQuality(user) > 0;
+    });
+}
+
 void
 Transmission::AddReceived(Fading& fading,
                           uint32_t user,
@@ -33,6 +41,45 @@ Transmission::AddReceived(Fading& fading,
     }
 }
 
+void
+Transmission::AddReceivedAt(AgeingFading& fading,
+                            uint32_t user,
+                            Subcarriers subband,
+                            const std::vector<Instant>& instants,
+                            double scale,
+                            double* total,
+                            size_t stride) const
+{
+    std::vector<double> gains;
+    for (const Burst& burst : bursts)
+    {
+        const Subcarriers both = burst.subband.Overlap(subband);
+        if (both.count == 0)
+        {
+            continue;
+        }
+        fading.GetGainsAt(groups[burst.group], user, both, instants, gains);
+        const double* gain = gains.data();
+        for (size_t m = 0; m < instants.size(); ++m)
+        {
+            for (size_t k = 0; k < burst.beams; ++k)
+            {
+                for (uint32_t i = both.first; i < both.End(); ++i)
+                {
+                    total[m * stride + i - subband.first] +=
+                        scale * GetPowerW(burst, k, i - burst.subband.first) * *gain++;
+                }
+            }
+        }
+    }
+}
+
+double
+Transmission::GetPowerW(const Burst& burst, size_t beam, size_t subcarrier) const
+{
+    return powersW[burst.powerAt + (burst.stride == 0 ? beam : beam * burst.stride + subcarrier)];
+}
+
 Ptr<SpectrumValue>
 Transmission::GetPsd(const Ptr<const SpectrumModel>& band) const
 {
@@ -45,8 +92,7 @@ Transmission::GetPsd(const Ptr<const SpectrumModel>& band) const
         {
             for (size_t i = 0; i < burst.subband.count; ++i)
             {
-                const size_t at = burst.powerAt + (burst.stride == 0 ? k : k * burst.stride + i);
-                (*psd)[burst.subband.first + i] += powersW[at] / widthHz;
+                (*psd)[burst.subband.first + i] += GetPowerW(burst, k, i) / widthHz;
             }
         }
     }

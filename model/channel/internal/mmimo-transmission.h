@@ -1,7 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-only
 #pragma once
 
-#include "ns3/mmimo-fading.h"
+#include "mmimo-explicit-fading.h"
+
 #include "ns3/spectrum-signal-parameters.h"
 #include "ns3/spectrum-value.h"
 
@@ -9,6 +10,9 @@
 
 namespace ns3::mmimo
 {
+
+/// Whether any of a group's beams was formed from an estimate that holds a user's channel.
+bool AimsAt(const BeamGroup& group, uint32_t user);
 
 /// What a station or a user sends in one interval. All receivers share it.
 struct Transmission
@@ -37,6 +41,18 @@ struct Transmission
                      Subcarriers subband,
                      double scale,
                      double* total) const;
+
+    /// The same at each of the instants. Their totals lie a stride apart.
+    void AddReceivedAt(AgeingFading& fading,
+                       uint32_t user,
+                       Subcarriers subband,
+                       const std::vector<Instant>& instants,
+                       double scale,
+                       double* total,
+                       size_t stride) const;
+
+    /// Of one of a burst's beams, on a subcarrier that is counted from the burst's first.
+    double GetPowerW(const Burst& burst, size_t beam, size_t subcarrier) const;
 
     /// The radiated power spectral density, summed over the beams.
     Ptr<SpectrumValue> GetPsd(const Ptr<const SpectrumModel>& band) const;

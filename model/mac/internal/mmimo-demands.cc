@@ -35,8 +35,7 @@ Demands::Describe(Attachment& attachment) const
     candidate.subcarriers = {0, m_medium.GetBand().subcarriers};
     candidate.gain =
         m_medium.GetMeanGain(m_station.GetId(), candidate.user) / (noiseW * (1 + interference));
-    candidate.estimateQuality =
-        m_medium.GetPilots().GetStream(candidate.user).EstimateQuality(candidate.user);
+    candidate.estimateQuality = m_medium.GetEstimateQuality(candidate.user, m_direction);
     candidate.queuedBits = 0;
     return candidate;
 }

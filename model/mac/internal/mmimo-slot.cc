@@ -131,7 +131,7 @@ Slot::Decode(const LinkContext& context, size_t stream)
     TransportBlock& block = load.block;
     UserMac& user = load.attachment->user;
     Link& link = load.attachment->GetLink(m_direction);
-    const double capacity = m_receiver.GetSinr(stream, m_sinr);
+    const double capacity = m_receiver.GetSinr(stream, block.mcs, m_sinr);
     const bool decoded = link.Decode(context, block, m_sinr.data(), capacity);
     if (!decoded)
     {

@@ -204,12 +204,13 @@ StationMac::GetAntennaGains(const Candidate& candidate,
                     0,
                     0,
                     {m_medium.GetPilots().GetStream(user)}};
-    m_medium.Stamp(group);
+    m_medium.Stamp(group, Direction::DOWNLINK);
     m_medium.GetFading().GetAntennaGains(group, 0, candidate.subcarriers, gains);
     const double mean = m_medium.GetSource().GetMeanGain(group.station, user);
+    const double coherence = m_medium.GetCoherence(user, Direction::DOWNLINK);
     for (double& gain : gains)
     {
-        gain /= mean;
+        gain = gain / mean * coherence;
     }
 }
 

@@ -87,7 +87,7 @@ void
 Network::RunInterval()
 {
     SetTiming();
-    m_channel->GetMedium().BeginInterval();
+    m_channel->GetMedium().BeginInterval(m_timing.interval, m_timing.downlink);
     m_users = m_channel->GetMedium().GetTerminals().users.size();
 
     ForEachCell(Time(), [](StationMac& mac, const Timing& timing) { mac.SendDownlink(timing); });

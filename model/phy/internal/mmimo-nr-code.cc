@@ -74,6 +74,12 @@ GetInformation(uint32_t mcs, const double* sinr, size_t count)
     return information;
 }
 
+double
+GetSinr(uint32_t mcs, double information)
+{
+    return SCHEMES.at(mcs).gap * std::expm1(information * M_LN2);
+}
+
 uint32_t
 ChooseMcs(const double* sinr, size_t count)
 {

@@ -24,6 +24,9 @@ double GetBitsPerSymbol(uint32_t mcs);
  */
 double GetInformation(uint32_t mcs, const double* sinr, size_t count);
 
+/// The SINR at which one symbol tells a decoder so much.
+double GetSinr(uint32_t mcs, double information);
+
 /// The fastest scheme of which at most 10 % of blocks fail, or else the slowest.
 uint32_t ChooseMcs(const double* sinr, size_t count);
 

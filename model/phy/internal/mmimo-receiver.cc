@@ -2,6 +2,8 @@
 
 #include "mmimo-receiver.h"
 
+#include "mmimo-nr-code.h"
+
 #include "ns3/log.h"
 #include "ns3/mmimo-capacity.h"
 
@@ -30,57 +32,181 @@ Receiver::Receiver(Phy& station, const SlotPlan& plan)
 {
 }
 
+const std::vector<Instant>&
+Receiver::GetInstants() const
+{
+    return m_medium.GetInstants(m_plan.direction);
+}
+
+size_t
+Receiver::At(size_t stream, size_t instant) const
+{
+    return instant * m_plan.grantedW.size() + m_plan.streams[stream].at;
+}
+
+void
+Receiver::ResetOwnCell()
+{
+    const size_t instants = GetInstants().size();
+    m_own.signalW.assign(instants * m_plan.grantedW.size(), 0);
+    m_own.disturbanceW.resize(m_own.signalW.size());
+    for (size_t m = 0; m < instants; ++m)
+    {
+        for (size_t s = 0; s < m_plan.streams.size(); ++s)
+        {
+            const SlotStream& stream = m_plan.streams[s];
+            std::fill_n(&m_own.disturbanceW[At(s, m)], stream.subband.count, stream.noiseW);
+        }
+    }
+}
+
+template <typename Term>
+void
+Receiver::AddBeams(const SlotPlan::Group& group,
+                   size_t stream,
+                   size_t instant,
+                   const std::vector<double>& powersW,
+                   OwnCell& sums,
+                   Term term) const
+{
+    const bool down = m_plan.direction == Direction::DOWNLINK;
+    const size_t count = m_plan.streams[stream].subband.count;
+    const double pathGain = m_plan.streams[stream].pathGain;
+    for (size_t beam = group.first; beam < group.end; ++beam)
+    {
+        // The user hears the beam in the downlink, and the beam hears the user in the uplink.
+        const double* from = &powersW[At(down ? beam : stream, 0)];
+        double* to =
+            &(beam == stream ? sums.signalW : sums.disturbanceW)[At(down ? stream : beam, instant)];
+        const size_t first = (beam - group.first) * count;
+        for (size_t i = 0; i < count; ++i)
+        {
+            to[i] += term(pathGain * from[i], first + i);
+        }
+    }
+}
+
 void
 Receiver::Predict()
 {
-    ComputeOwnCell(m_plan.grantedW, true);
+    ResetOwnCell();
+    if (GetInstants().size() > 1)
+    {
+        return PredictAgeing();
+    }
+    for (size_t g = 0; g < m_plan.groups.size(); ++g)
+    {
+        const SlotPlan::Group& group = m_plan.groups[g];
+        for (size_t s = group.first; s < group.end; ++s)
+        {
+            m_medium.GetFading().GetExpectedGains(m_plan.beams[g],
+                                                  s - group.first,
+                                                  m_plan.streams[s].subband,
+                                                  m_scratch);
+            AddBeams(
+                group,
+                s,
+                0,
+                m_plan.grantedW,
+                m_own,
+                [gains = m_scratch.data()](double powerW, size_t i) { return powerW * gains[i]; });
+        }
+    }
+}
+
+void
+Receiver::PredictAgeing()
+{
+    const std::vector<Instant>& instants = GetInstants();
+    AgeingFading& fading = m_medium.GetAgeingFading();
+    m_variances = {m_own.signalW, m_own.signalW};
+    std::vector<double> expected;
+    std::vector<double> innovation;
+    for (size_t g = 0; g < m_plan.groups.size(); ++g)
+    {
+        const SlotPlan::Group& group = m_plan.groups[g];
+        const BeamGroup& beams = m_plan.beams[g];
+        for (size_t s = group.first; s < group.end; ++s)
+        {
+            const uint32_t user = m_plan.streams[s].user->GetId();
+            fading.GetExpectedGains(beams, s - group.first, m_plan.streams[s].subband, expected);
+            fading.GetInnovationGains(beams, user, m_plan.streams[s].subband, innovation);
+            for (size_t m = 0; m < instants.size(); ++m)
+            {
+                // Each gain is Rician: a part that the estimate still explains, and a random one.
+                const double kept = m_medium.GetSource().GetCoherence(
+                    {beams.station, user, beams.block, instants[m].ageS});
+                AddBeams(group, s, m, m_plan.grantedW, m_own, [&](double powerW, size_t i) {
+                    return powerW * (kept * expected[i] + (1 - kept) * innovation[i]);
+                });
+                AddBeams(group, s, m, m_plan.grantedW, m_variances, [&](double powerW, size_t i) {
+                    const double randomW = powerW * (1 - kept) * innovation[i];
+                    return randomW * (randomW + 2 * powerW * kept * expected[i]);
+                });
+            }
+        }
+    }
+
+    // The first instant's place gets the steady powers of the same mean rate, which is
+    // E ln(signal + disturbance) - E ln(disturbance).
+    const size_t size = m_plan.grantedW.size();
+    for (size_t i = 0; i < size; ++i)
+    {
+        double nats = 0;
+        double logDisturbance = 0;
+        for (size_t m = 0, at = i; m < instants.size(); ++m, at += size)
+        {
+            const double signalW = m_own.signalW[at];
+            const double disturbanceW = m_own.disturbanceW[at];
+            const double variance = m_variances.disturbanceW[at];
+            const double gap = GetJensenGap(disturbanceW, variance);
+            nats += instants[m].weight *
+                    (std::log1p(signalW / disturbanceW) - gap +
+                     GetJensenGap(signalW + disturbanceW, m_variances.signalW[at] + variance));
+            logDisturbance += instants[m].weight * (std::log(disturbanceW) + gap);
+        }
+        m_own.disturbanceW[i] = std::exp(logDisturbance);
+        m_own.signalW[i] = m_own.disturbanceW[i] * std::expm1(std::max(0.0, nats));
+    }
 }
 
 const double*
 Receiver::GetSignalW(size_t stream) const
 {
-    return &m_signalW[m_plan.streams[stream].at];
+    return &m_own.signalW[At(stream, 0)];
 }
 
 const double*
 Receiver::GetDisturbanceW(size_t stream) const
 {
-    return &m_disturbanceW[m_plan.streams[stream].at];
+    return &m_own.disturbanceW[At(stream, 0)];
 }
 
 void
-Receiver::ComputeOwnCell(const std::vector<double>& powersW, bool expected)
+Receiver::ComputeOwnCell(const std::vector<double>& powersW)
 {
-    m_signalW.assign(powersW.size(), 0);
-    m_disturbanceW.resize(powersW.size());
-    for (const SlotStream& stream : m_plan.streams)
-    {
-        std::fill_n(&m_disturbanceW[stream.at], stream.subband.count, stream.noiseW);
-    }
-    Fading& fading = m_medium.GetFading();
-    const bool down = m_plan.direction == Direction::DOWNLINK;
+    ResetOwnCell();
+    const std::vector<Instant>& instants = GetInstants();
     for (size_t g = 0; g < m_plan.groups.size(); ++g)
     {
-        const BeamGroup& beams = m_plan.beams[g];
-        const SlotStream* streams = &m_plan.streams[m_plan.groups[g].first];
-        for (size_t k = 0; k < beams.streams.size(); ++k)
+        const SlotPlan::Group& group = m_plan.groups[g];
+        for (size_t s = group.first; s < group.end; ++s)
         {
-            const SlotStream& own = streams[k];
-            const size_t count = own.subband.count;
-            expected ? fading.GetExpectedGains(beams, k, own.subband, m_scratch)
-                     : fading.GetGains(beams, beams.streams[k].user, own.subband, m_scratch);
-            for (size_t j = 0; j < beams.streams.size(); ++j)
+            const uint32_t user = m_plan.streams[s].user->GetId();
+            const Subcarriers subband = m_plan.streams[s].subband;
+            instants.size() > 1
+                ? m_medium.GetAgeingFading().GetGainsAt(m_plan.beams[g],
+                                                        user,
+                                                        subband,
+                                                        instants,
+                                                        m_scratch)
+                : m_medium.GetFading().GetGains(m_plan.beams[g], user, subband, m_scratch);
+            for (size_t m = 0; m < instants.size(); ++m)
             {
-                // User k hears beam j in the downlink, and beam j hears user k in the uplink.
-                const size_t other = streams[j].at;
-                const double* from = &powersW[down ? other : own.at];
-                double* to = j == k ? &m_signalW[own.at] : &m_disturbanceW[down ? own.at : other];
-                const double* gains = &m_scratch[j * count];
-                const double pathGain = own.pathGain;
-                for (size_t i = 0; i < count; ++i)
-                {
-                    to[i] += pathGain * from[i] * gains[i];
-                }
+                const double* gains = &m_scratch[m * (group.end - group.first) * subband.count];
+                AddBeams(group, s, m, powersW, m_own, [gains](double powerW, size_t i) {
+                    return powerW * gains[i];
+                });
             }
         }
     }
@@ -89,7 +215,9 @@ Receiver::ComputeOwnCell(const std::vector<double>& powersW, bool expected)
 const std::vector<Receiver::Measurement>&
 Receiver::Listen()
 {
+    const size_t instants = GetInstants().size();
     m_outsideW.assign(m_plan.grantedW.size(), 0);
+    m_coherentW.assign(instants > 1 ? instants * m_plan.grantedW.size() : 0, 0);
     m_arrivals.assign(m_plan.streams.size(), {});
     if (m_plan.direction == Direction::UPLINK)
     {
@@ -100,21 +228,28 @@ Receiver::Listen()
         for (size_t s = 0; s < m_plan.streams.size(); ++s)
         {
             const SlotStream& stream = m_plan.streams[s];
-            m_arrivals[s] = ListenAtUser(*stream.user, stream.subband, &m_outsideW[stream.at]);
+            m_arrivals[s] = ListenAtUser(*stream.user,
+                                         stream.subband,
+                                         &m_outsideW[stream.at],
+                                         instants > 1 ? &m_coherentW[stream.at] : nullptr);
         }
     }
     Measure();
     if (HasIdleStreams())
     {
-        ComputeOwnCell(m_plan.sentW, false);
+        ComputeOwnCell(m_plan.sentW);
     }
     return m_measurements;
 }
 
 Receiver::Arrivals
-Receiver::ListenAtUser(const Phy& user, Subcarriers subband, double* totalW) const
+Receiver::ListenAtUser(const Phy& user,
+                       Subcarriers subband,
+                       double* totalW,
+                       double* coherentW) const
 {
     Arrivals arrivals{false, user.AddForeign(m_plan.start, subband, totalW)};
+    const auto aims = [&](const BeamGroup& group) { return AimsAt(group, user.GetId()); };
     user.ForEachHeard(m_plan.start, [&](const Transmission& sent) {
         if (sent.cell == m_station.GetId())
         {
@@ -123,6 +258,16 @@ Receiver::ListenAtUser(const Phy& user, Subcarriers subband, double* totalW) con
         }
         arrivals.other = true;
         const double gain = m_medium.GetLargeScale().GetGain(sent.sender, user.GetId());
+        if (coherentW != nullptr && std::any_of(sent.groups.begin(), sent.groups.end(), aims))
+        {
+            return sent.AddReceivedAt(m_medium.GetAgeingFading(),
+                                      user.GetId(),
+                                      subband,
+                                      GetInstants(),
+                                      gain,
+                                      coherentW,
+                                      m_plan.grantedW.size());
+        }
         sent.AddReceived(m_medium.GetFading(), user.GetId(), subband, gain, totalW);
     });
     return arrivals;
@@ -166,16 +311,26 @@ Receiver::AddUplinkInterference(const Transmission& other)
             const double receivedW =
                 other.powersW[burst.powerAt] *
                 m_medium.GetLargeScale().GetGain(m_station.GetId(), other.sender);
-            m_medium.GetFading().GetGains(m_plan.beams[g], other.sender, both, m_scratch);
-            for (size_t s = group.first; s < group.end; ++s)
+            const BeamGroup& beams = m_plan.beams[g];
+            const bool coherent = !m_coherentW.empty() && AimsAt(beams, other.sender);
+            coherent ? m_medium.GetAgeingFading().GetGainsAt(beams,
+                                                             other.sender,
+                                                             both,
+                                                             GetInstants(),
+                                                             m_scratch)
+                     : m_medium.GetFading().GetGains(beams, other.sender, both, m_scratch);
+            const double* gains = m_scratch.data();
+            for (size_t m = 0; m < (coherent ? GetInstants().size() : 1); ++m)
             {
-                const SlotStream& stream = m_plan.streams[s];
-                m_arrivals[s].other = true;
-                double* totalW = &m_outsideW[stream.at + both.first - stream.subband.first];
-                const double* gains = &m_scratch[(s - group.first) * both.count];
-                for (size_t i = 0; i < both.count; ++i)
+                for (size_t s = group.first; s < group.end; ++s, gains += both.count)
                 {
-                    totalW[i] += receivedW * gains[i];
+                    m_arrivals[s].other = true;
+                    const size_t at = At(s, m) + both.first - m_plan.streams[s].subband.first;
+                    double* totalW = &(coherent ? m_coherentW : m_outsideW)[at];
+                    for (size_t i = 0; i < both.count; ++i)
+                    {
+                        totalW[i] += receivedW * gains[i];
+                    }
                 }
             }
         }
@@ -185,33 +340,55 @@ Receiver::AddUplinkInterference(const Transmission& other)
 void
 Receiver::Measure()
 {
-    const bool exact = m_medium.AreEstimatesExact();
+    // Estimation errors last for a coherence block, so a report may as well tell of them. What
+    // ageing did has passed when the report arrives: then it tells of outside signals alone.
+    const bool moving = GetInstants().size() > 1;
+    const bool estimated = !moving && m_medium.GetPilots().AreSent();
+    if (moving)
+    {
+        ComputeOwnCell(m_plan.grantedW);
+    }
     const std::vector<SlotStream>& streams = m_plan.streams;
     m_expected.assign(streams.size(), {});
     for (size_t s = 0; s < streams.size(); ++s)
     {
         const uint32_t count = streams[s].subband.count;
-        if (!exact || m_arrivals[s].other)
+        if (estimated || m_arrivals[s].other)
         {
-            m_expected[s] = {EffectiveSinr(ComputeSinr(s, count, false, m_scratch), count),
-                             MeanOf(GetDisturbanceW(s), count) / streams[s].noiseW};
+            m_expected[s] = {EffectiveSinr(ComputeCapacity(s, count, false, m_scratch), count),
+                             GetMeanDisturbance(s)};
         }
     }
-    if (!exact)
+    if (estimated)
     {
-        ComputeOwnCell(m_plan.grantedW, false);
+        ComputeOwnCell(m_plan.grantedW);
     }
 
     m_measurements.clear();
     for (size_t s = 0; s < streams.size(); ++s)
     {
         const uint32_t count = streams[s].subband.count;
-        const double capacity = ComputeSinr(s, count, true, m_scratch);
+        const double capacity = ComputeCapacity(s, count, true, m_scratch);
         const double expected = m_expected[s].sinr;
         const double shortfall = expected > 0 ? expected / EffectiveSinr(capacity, count) - 1 : 0;
         m_measurements.push_back(
             {capacity, std::clamp(shortfall * m_expected[s].disturbance, 0.0, 1e30)});
     }
+}
+
+double
+Receiver::GetMeanDisturbance(size_t stream) const
+{
+    const std::vector<Instant>& instants = GetInstants();
+    const SlotStream& own = m_plan.streams[stream];
+    double product = 1;
+    for (size_t m = 0; m < instants.size(); ++m)
+    {
+        const double mean =
+            MeanOf(&m_own.disturbanceW[At(stream, m)], own.subband.count) / own.noiseW;
+        product *= std::pow(mean, instants[m].weight);
+    }
+    return product;
 }
 
 bool
@@ -225,20 +402,44 @@ Receiver::HasIdleStreams() const
 }
 
 double
-Receiver::GetSinr(size_t stream, std::vector<double>& sinr)
+Receiver::GetSinr(size_t stream, std::optional<uint32_t> mcs, std::vector<double>& sinr)
 {
     const SlotStream& own = m_plan.streams[stream];
     if (!m_arrivals[stream].own)
     {
         NS_LOG_INFO("The spectrum channel did not deliver the signal of user "
                     << own.user->GetId() << ": check its MaxLossDb, filters and delay");
-        std::fill_n(&m_signalW[own.at], own.subband.count, 0);
+        sinr.assign(own.used, 0);
+        return 0;
     }
-    return ComputeSinr(stream, own.used, true, sinr);
+    const std::vector<Instant>& instants = GetInstants();
+    if (instants.size() == 1)
+    {
+        return ComputeCapacity(stream, own.used, true, sinr);
+    }
+
+    double capacity = 0;
+    sinr.assign(own.used, 0);
+    for (size_t m = 0; m < instants.size(); ++m)
+    {
+        ComputeSinr(stream, m, own.used, true, m_scratch);
+        capacity += instants[m].weight * SumLog2OnePlus(m_scratch.data(), own.used);
+        for (size_t i = 0; i < own.used; ++i)
+        {
+            sinr[i] += instants[m].weight * (mcs ? nr::GetInformation(*mcs, &m_scratch[i], 1)
+                                                 : std::log1p(m_scratch[i]) / M_LN2);
+        }
+    }
+    for (double& bits : sinr)
+    {
+        bits = mcs ? nr::GetSinr(*mcs, bits) : EffectiveSinr(bits, 1);
+    }
+    return capacity;
 }
 
-double
+void
 Receiver::ComputeSinr(size_t stream,
+                      size_t instant,
                       uint32_t count,
                       bool withOutside,
                       std::vector<double>& sinr) const
@@ -246,25 +447,49 @@ Receiver::ComputeSinr(size_t stream,
     const SlotStream& own = m_plan.streams[stream];
     sinr.resize(count);
     const uint32_t beforeWrap = std::min(count, own.subband.count - own.offset);
-    const auto fill = [&](size_t at, uint32_t length, double* values) {
-        const double* signalW = m_signalW.data() + at;
-        const double* disturbanceW = m_disturbanceW.data() + at;
-        const double* outsideW = m_outsideW.data() + at;
+    const auto fill = [&](uint32_t first, uint32_t length, double* values) {
+        const size_t at = At(stream, instant) + first;
+        const double* signalW = m_own.signalW.data() + at;
+        const double* disturbanceW = m_own.disturbanceW.data() + at;
+        const double* outsideW = m_outsideW.data() + own.at + first;
+        if (withOutside && !m_coherentW.empty())
+        {
+            for (size_t i = 0; i < length; ++i)
+            {
+                values[i] = signalW[i] / (disturbanceW[i] + outsideW[i] + m_coherentW[at + i]);
+            }
+            return;
+        }
         for (size_t i = 0; i < length; ++i)
         {
             values[i] = signalW[i] / (disturbanceW[i] + (withOutside ? outsideW[i] : 0));
         }
     };
-    fill(own.at + own.offset, beforeWrap, sinr.data());
-    fill(own.at, count - beforeWrap, sinr.data() + beforeWrap);
-    return SumLog2OnePlus(sinr.data(), count);
+    fill(own.offset, beforeWrap, sinr.data());
+    fill(0, count - beforeWrap, sinr.data() + beforeWrap);
+}
+
+double
+Receiver::ComputeCapacity(size_t stream,
+                          uint32_t count,
+                          bool withOutside,
+                          std::vector<double>& sinr) const
+{
+    const std::vector<Instant>& instants = GetInstants();
+    double capacity = 0;
+    for (size_t m = 0; m < instants.size(); ++m)
+    {
+        ComputeSinr(stream, m, count, withOutside, sinr);
+        capacity += instants[m].weight * SumLog2OnePlus(sinr.data(), count);
+    }
+    return capacity;
 }
 
 double
 Receiver::Sound(const Phy& user, Subcarriers subband)
 {
     m_scratch.assign(subband.count, 0);
-    ListenAtUser(user, subband, m_scratch.data());
+    ListenAtUser(user, subband, m_scratch.data(), nullptr);
     return MeanOf(m_scratch.data(), subband.count) / m_medium.GetBand().GetNoiseW(user);
 }
 

@@ -16,6 +16,9 @@ EffectiveSinr(double capacity, uint32_t subcarriers)
 /**
  * The SINRs of a slot's streams: first as the station predicts them from its estimates, and when
  * the slot is over as the users, or in the uplink the station, really received them.
+ *
+ * On a moving channel, powers are computed at each of the slot's instants. What is handed out is
+ * then one SINR for each subcarrier: the steady one that would carry as much.
  */
 class Receiver
 {
@@ -30,7 +33,8 @@ class Receiver
 
     Receiver(Phy& station, const SlotPlan& plan);
 
-    /// Computes what the estimates promise at the granted powers, with no other cell.
+    /// Computes what the estimates promise, for their age, at the granted powers and with no other
+    /// cell.
     void Predict();
 
     /// The predicted signal on each subcarrier of a stream's subband.
@@ -42,8 +46,11 @@ class Receiver
     /// Takes in all that was sent in the slot, and measures each stream.
     const std::vector<Measurement>& Listen();
 
-    /// After Listen: gives the SINRs of a stream's data, and returns their capacity.
-    double GetSinr(size_t stream, std::vector<double>& sinr);
+    /**
+     * After Listen: gives the SINRs of a stream's data, and returns their capacity. With an NR
+     * scheme, SINRs that change within the slot are combined as its decoder would.
+     */
+    double GetSinr(size_t stream, std::optional<uint32_t> mcs, std::vector<double>& sinr);
 
     /// The mean interference over the noise, at a user of the downlink that has no stream.
     double Sound(const Phy& user, Subcarriers subband);
@@ -56,36 +63,80 @@ class Receiver
         bool other{false}; ///< any signal from outside the cell
     };
 
-    /// Computes m_signalW and m_disturbanceW, from the estimates or from the real channel.
-    void ComputeOwnCell(const std::vector<double>& powersW, bool expected);
+    /// Values for each subcarrier of each stream, as the plan lays them out, instant after instant.
+    struct OwnCell
+    {
+        std::vector<double> signalW;
+        std::vector<double> disturbanceW; ///< noise, and the other streams of the cell
+    };
 
-    /// Adds what a user hears from other cells and radios.
-    Arrivals ListenAtUser(const Phy& user, Subcarriers subband, double* totalW) const;
+    const std::vector<Instant>& GetInstants() const;
+    /// Where a stream's values at an instant begin.
+    size_t At(size_t stream, size_t instant) const;
+
+    /// Leaves m_own with noise alone.
+    void ResetOwnCell();
+
+    /**
+     * Adds what passes between the user of a stream and each beam of its group at an instant. The
+     * term takes the power at a gain of 1, and the gain's index in a result of Fading.
+     */
+    template <typename Term>
+    void AddBeams(const SlotPlan::Group& group,
+                  size_t stream,
+                  size_t instant,
+                  const std::vector<double>& powersW,
+                  OwnCell& sums,
+                  Term term) const;
+
+    /// Computes m_own from the real channel.
+    void ComputeOwnCell(const std::vector<double>& powersW);
+
+    /// Predict, for a moving channel.
+    void PredictAgeing();
+
+    /**
+     * Adds what a user hears from other cells and radios. Beams that aim at it through a shared
+     * pilot age with its own, so they go to coherentW at each instant, unless that is null.
+     */
+    Arrivals ListenAtUser(const Phy& user,
+                          Subcarriers subband,
+                          double* totalW,
+                          double* coherentW) const;
     void ListenAtStation();
     void AddUplinkInterference(const Transmission& other);
 
     void Measure();
+    /// The mean over a stream's subband, in dB over the instants, and relative to the noise.
+    double GetMeanDisturbance(size_t stream) const;
     /// Whether a stream is silent where another of its group is not.
     bool HasIdleStreams() const;
 
-    /// Gives the SINRs of so many subcarriers from a stream's offset on, and returns their
-    /// capacity.
-    double ComputeSinr(size_t stream,
-                       uint32_t count,
-                       bool withOutside,
-                       std::vector<double>& sinr) const;
+    /// Gives the SINRs at an instant, of so many subcarriers from a stream's offset on.
+    void ComputeSinr(size_t stream,
+                     size_t instant,
+                     uint32_t count,
+                     bool withOutside,
+                     std::vector<double>& sinr) const;
+
+    /// The sum of log2(1 + SINR) over those subcarriers, averaged over the slot.
+    double ComputeCapacity(size_t stream,
+                           uint32_t count,
+                           bool withOutside,
+                           std::vector<double>& sinr) const;
 
     Phy& m_station;
     Medium& m_medium;
     const SlotPlan& m_plan;
 
-    std::vector<double> m_signalW;
-    std::vector<double> m_disturbanceW; ///< noise, and the other streams of the cell
-    std::vector<double> m_outsideW;     ///< other cells and other radios
+    OwnCell m_own;
+    OwnCell m_variances;             ///< of the predicted powers
+    std::vector<double> m_outsideW;  ///< other cells and other radios, for the whole slot
+    std::vector<double> m_coherentW; ///< pilot contamination, by instant; empty if there is one
     std::vector<Arrivals> m_arrivals;
     std::vector<Measurement> m_measurements;
 
-    /// What the station expected of a stream; zero if nothing can have changed it.
+    /// What a stream is measured against; zero if nothing can have changed it.
     struct Expectation
     {
         double sinr{0};

@@ -91,7 +91,7 @@ PlanSlot(const Phy& station,
         beams.station = station.GetId();
         beams.antennas = antennas;
         beams.precoder = precoder;
-        medium.Stamp(beams);
+        medium.Stamp(beams, plan.direction);
         beams.streams.resize(group.end - group.first);
         for (size_t k = 0; k < beams.streams.size(); ++k)
         {
