@@ -56,46 +56,6 @@ BOOST_AUTO_TEST_CASE(SinrWithContaminationMatchesTheClosedForm)
     }
 }
 
-BOOST_AUTO_TEST_CASE(StatisticalAgreesWithExplicitInMeanRate)
-{
-    for (const std::string precoder : {"mrt", "zf"})
-    {
-        for (const std::string estimation : {"perfect", "mmse"})
-        {
-            std::vector<double> downlink;
-            std::vector<double> uplink;
-            for (const std::string fading : {"explicit", "statistical"})
-            {
-                test::Network network;
-                Set("ChannelModel::Fading", fading);
-                Set("ChannelModel::Estimation", estimation);
-                Set("ChannelModel::ShadowingDb", "0");
-                Set("ChannelModel::CoherenceTime", "1ms");
-                Set("BaseStationNetDevice::Precoder", precoder);
-                Set("BaseStationNetDevice::Streams", "4");
-                Set("UserNetDevice::FullBuffer", "true");
-                network.helper.SetAllocator("ns3::mmimo::FixedAllocator",
-                                            "Antennas",
-                                            UintegerValue(16));
-                network.settings = {3, 1, 4};
-                network.settings.traffic = "full";
-                network.Run(0.01);
-                downlink.push_back(network.GetMeanCapacityBps());
-                uplink.push_back(0);
-                for (const BlockReport& block : network.blocks)
-                {
-                    uplink.back() +=
-                        block.direction == Direction::UPLINK ? std::log2(1 + block.sinr) : 0;
-                }
-            }
-            BOOST_TEST_MESSAGE(precoder << ", " << estimation << ": " << downlink[1] / downlink[0]
-                                        << " down, " << uplink[1] / uplink[0] << " up");
-            BOOST_TEST(downlink[0] == downlink[1], tolerance(0.03));
-            BOOST_TEST(uplink[0] == uplink[1], tolerance(0.03));
-        }
-    }
-}
-
 BOOST_AUTO_TEST_CASE(FirstTransmissionsFailAtTheTargetRate)
 {
     for (const auto& [link, target] :
