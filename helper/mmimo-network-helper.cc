@@ -135,9 +135,7 @@ NetworkHelper::GetChannel()
     const Ptr<SpectrumPropagationLossModel> fading = m_channel->GetSpectrumPropagationLossModel();
     if (fading && !DynamicCast<ChannelModel>(fading))
     {
-        Refuse("The channel has a ",
-               fading->GetInstanceTypeId(),
-               ", and ns-3 cannot combine two spectrum loss models");
+        RefuseSpectrumLoss(fading->GetInstanceTypeId().GetName());
     }
     if (m_pathLoss && m_channel->GetPropagationLossModel())
     {
@@ -163,7 +161,13 @@ NetworkHelper::GetChannel()
 Ptr<ChannelModel>
 NetworkHelper::GetChannelModel()
 {
-    return DynamicCast<ChannelModel>(GetChannel()->GetSpectrumPropagationLossModel());
+    const Ptr<SpectrumPropagationLossModel> first = GetChannel()->GetSpectrumPropagationLossModel();
+    const auto model = DynamicCast<ChannelModel>(first);
+    if (!model)
+    {
+        RefuseSpectrumLoss(first->GetInstanceTypeId().GetName());
+    }
+    return model;
 }
 
 void
@@ -284,8 +288,17 @@ NetworkHelper::GetCell(const Ptr<NetDevice>& station)
 int64_t
 NetworkHelper::AssignStreams(int64_t stream)
 {
-    const int64_t taken = GetChannelModel()->AssignStreams(stream);
-    return taken + GetChannel()->GetPropagationLossModel()->AssignStreams(stream + taken);
+    int64_t taken = GetChannelModel()->AssignStreams(stream);
+    taken += GetChannel()->GetPropagationLossModel()->AssignStreams(stream + taken);
+    // ns-3's 3GPP losses leave out the model that draws their line of sight.
+    for (const Ptr<ThreeGppPropagationLossModel>& loss : FindThreeGppLosses(*GetChannel()))
+    {
+        if (const Ptr<ChannelConditionModel> condition = loss->GetChannelConditionModel())
+        {
+            taken += condition->AssignStreams(stream + taken);
+        }
+    }
+    return taken;
 }
 
 int64_t

@@ -88,8 +88,8 @@ class NetworkHelper : public PcapHelperForDevice
     static NetDeviceContainer GetCell(const Ptr<NetDevice>& station);
 
     /**
-     * Fixes the streams of the channel and its path loss, and returns how many they took. Shadowing
-     * by which users have already chosen among stations stays as it is.
+     * Fixes the streams of the channel, its path loss and their line-of-sight models, and returns
+     * how many they took. Draws by which users have already chosen among stations stay as they are.
      */
     int64_t AssignStreams(int64_t stream);
 

@@ -11,6 +11,8 @@
 #include "ns3/mmimo-units.h"
 #include "ns3/multi-model-spectrum-channel.h"
 
+#include <typeinfo>
+
 namespace ns3::mmimo
 {
 
@@ -87,7 +89,7 @@ ChannelModel::GetTypeId()
 
 ChannelModel::ChannelModel()
     : m_settings(std::make_unique<ChannelSettings>()),
-      m_medium(std::make_unique<Medium>(*m_settings))
+      m_medium(std::make_unique<Medium>(*this, *m_settings))
 {
 }
 
@@ -96,7 +98,7 @@ ChannelModel::~ChannelModel() = default;
 void
 ChannelModel::DoDispose()
 {
-    m_medium = std::make_unique<Medium>(*m_settings);
+    m_medium = std::make_unique<Medium>(*this, *m_settings);
     m_settings->threeGpp = nullptr;
     SpectrumPropagationLossModel::DoDispose();
 }
@@ -117,6 +119,7 @@ int64_t
 ChannelModel::AssignStreams(int64_t stream)
 {
     m_settings->stream = stream;
+    m_medium->NoteLateStreams();
     return 1 + (m_settings->threeGpp ? m_settings->threeGpp->AssignStreams(stream + 1) : 0);
 }
 
@@ -133,6 +136,11 @@ ChannelModel::DoCalcRxPowerSpectralDensity(Ptr<const SpectrumSignalParameters> p
                                            Ptr<const MobilityModel> a,
                                            Ptr<const MobilityModel> b) const
 {
+    if (const SpectrumSignalParameters& any = *params; typeid(any) == typeid(ChainProbe))
+    {
+        return static_cast<const ChainProbe&>(any).answer;
+    }
+
     // The spectrum channel has already applied the path loss and the antennas' patterns.
     Ptr<SpectrumValue> psd = params->psd->Copy();
     LargeScale& largeScale = m_medium->GetLargeScale();

@@ -58,6 +58,7 @@ void
 ThreeGppAdapter::DoDispose()
 {
     m_settings->channel = nullptr;
+    m_settings->seeded = nullptr;
     m_settings->element = nullptr;
     Object::DoDispose();
 }
@@ -69,6 +70,7 @@ ThreeGppAdapter::AssignStreams(int64_t stream)
     // A fixed number, since the channel may not exist yet and releases differ in what it takes.
     constexpr int64_t STREAMS = 16;
     m_settings->stream = stream;
+    m_settings->seeded = m_settings->channel;
     if (const Ptr<ThreeGppChannelModel> channel = m_settings->channel)
     {
         stream += channel->AssignStreams(stream);

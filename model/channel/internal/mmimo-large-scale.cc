@@ -15,6 +15,7 @@
 
 #include <array>
 #include <set>
+#include <utility>
 
 namespace ns3::mmimo
 {
@@ -136,21 +137,17 @@ LargeScale::GetGain(uint32_t station, uint32_t user)
     Link& link = GetLink(station, user);
     if (link.epoch != m_epoch)
     {
-        link.gain = ComputePathGain(*m_terminals.stations[station], *m_terminals.users[user]) *
-                    GetShadowing(station, user);
+        link.gain =
+            ComputePathGain(*m_terminals.stations[station], *m_terminals.users[user], link) *
+            GetShadowing(station, user);
         link.epoch = m_epoch;
     }
     return link.gain;
 }
 
-double
-LargeScale::GetShadowing(uint32_t station, uint32_t user)
+uint32_t
+LargeScale::GetSite(uint32_t station)
 {
-    Link& link = GetLink(station, user);
-    if (link.shadowing > 0)
-    {
-        return link.shadowing;
-    }
     while (m_sites.size() <= station)
     {
         const Ptr<MobilityModel> place = m_terminals.stations[m_sites.size()]->GetMobility();
@@ -162,9 +159,28 @@ LargeScale::GetShadowing(uint32_t station, uint32_t user)
         }
         m_sites.push_back(site);
     }
+    return m_sites[station];
+}
+
+Ptr<MobilityModel>
+LargeScale::GetSiteMobility(uint32_t station)
+{
+    const Ptr<MobilityModel> own = m_terminals.stations[station]->GetMobility();
+    const Ptr<MobilityModel> site = m_terminals.stations[GetSite(station)]->GetMobility();
+    return site->GetDistanceFrom(own) == 0 ? site : own;
+}
+
+double
+LargeScale::GetShadowing(uint32_t station, uint32_t user)
+{
+    Link& link = GetLink(station, user);
+    if (link.shadowing > 0)
+    {
+        return link.shadowing;
+    }
     std::array<float, 2 * kernels::LANES> z{};
     kernels::DrawGaussians(DeriveKey(m_key, Purpose::SHADOWING),
-                           m_sites[station],
+                           GetSite(station),
                            user,
                            1,
                            z.data());
@@ -173,9 +189,11 @@ LargeScale::GetShadowing(uint32_t station, uint32_t user)
 }
 
 double
-LargeScale::ComputePathGain(const Terminal& station, const Terminal& user) const
+LargeScale::ComputePathGain(const Terminal& station, const Terminal& user, Link& link)
 {
-    Ptr<MobilityModel> a = station.GetMobility();
+    Ptr<MobilityModel> a = m_threeGpp ? GetSiteMobility(station.GetId()) : station.GetMobility();
+    const bool unprimed =
+        m_threeGpp && std::exchange(link.primed, PeekPointer(a)) != PeekPointer(a);
     const Ptr<MobilityModel> b = user.GetMobility();
 #if MMIMO_NS3_MINOR >= 46
     if (const auto wraparound = m_channel->GetObject<WraparoundModel>())
@@ -184,6 +202,11 @@ LargeScale::ComputePathGain(const Terminal& station, const Terminal& user) const
     }
 #endif
     const Ptr<PropagationLossModel> loss = m_channel->GetPropagationLossModel();
+    if (unprimed)
+    {
+        // ns-3 forgets where it drew a link's first shadowing, so its second call draws anew.
+        loss->CalcRxPower(0, a, b);
+    }
     const double gainDb = (loss ? loss->CalcRxPower(0, a, b) : 0) + GetPatternDb(user, *b, *a) +
                           (m_stationPatterns ? GetPatternDb(station, *a, *b) : 0);
     if (!(gainDb < 100))

@@ -3,6 +3,7 @@
 #include "mmimo-medium.h"
 
 #include "../../internal/mmimo-check.h"
+#include "../../internal/mmimo-note.h"
 #include "../../internal/mmimo-time.h"
 #include "mmimo-correlated-source.h"
 #include "mmimo-statistical-fading.h"
@@ -17,8 +18,17 @@
 namespace ns3::mmimo
 {
 
-Medium::Medium(const ChannelSettings& settings)
-    : m_settings(settings)
+namespace
+{
+
+/// Streams from here on are far from those that scripts assign.
+constexpr int64_t FAR_STREAMS = 0x6D6D696D6F0000;
+
+} // namespace
+
+Medium::Medium(const ChannelModel& owner, const ChannelSettings& settings)
+    : m_settings(settings),
+      m_losses(owner)
 {
 }
 
@@ -56,6 +66,16 @@ Medium::Survey(uint32_t user, const std::vector<uint32_t>& stations)
         gains.push_back(GetMeanGain(station, user));
     }
     return gains;
+}
+
+void
+Medium::NoteLateStreams() const
+{
+    if (m_threeGpp != nullptr || m_losses.HasThreeGpp())
+    {
+        Note("AssignStreams comes after the 3GPP models drew their links, which stay "
+             "as they are. Call it before AttachToStrongest and before the run");
+    }
 }
 
 Ptr<const SpectrumModel>
@@ -96,7 +116,7 @@ Medium::DrawKey() const
     int64_t stream = m_settings.stream;
     if (stream < 0)
     {
-        stream = 0x6D6D696D6F0000;
+        stream = FAR_STREAMS;
         for (auto it = ChannelList::Begin();
              it != ChannelList::End() && *it != m_largeScale.GetChannel();
              ++it)
@@ -134,8 +154,10 @@ Medium::CreateSource()
             Refuse("The 3GPP channel has its own delays and motion, so DelaySpreadS and Doppler "
                    "must be left unset");
         }
-        SetUpThreeGpp(*s.threeGpp, *m_largeScale.GetChannel(), s.carrierHz);
-        return std::make_shared<ThreeGppSource>(m_terminals, s.threeGpp->GetSettings(), m_spectrum);
+        return std::make_shared<ThreeGppSource>(m_terminals,
+                                                m_largeScale,
+                                                s.threeGpp->GetSettings(),
+                                                m_spectrum);
     }
     if (correlated)
     {
@@ -153,7 +175,17 @@ Medium::Prepare()
 {
     GetSpectrumModel();
     const ChannelSettings& s = m_settings;
-    if (m_built && m_built->IsLike(s))
+    SpectrumChannel& channel = *m_largeScale.GetChannel();
+    m_losses.Check(channel, s);
+    m_largeScale.SetThreeGpp(m_losses.HasThreeGpp());
+    if (s.threeGpp)
+    {
+        // AssignStreams counted no streams for an adapter that was set later.
+        const int64_t spare = s.stream < 0 ? -1 : FAR_STREAMS + ((s.stream % INT32_MAX + 1) << 16);
+        m_threeGppSetup.Update(*s.threeGpp, channel, s.carrierHz, spare);
+    }
+    if (m_built && m_built->IsLike(s) &&
+        (!m_threeGpp || m_threeGpp->GetSettings().IsLike(s.threeGpp->GetSettings())))
     {
         return;
     }
@@ -162,6 +194,7 @@ Medium::Prepare()
                            s.shadowingDb,
                            !(s.threeGpp && s.threeGpp->GetSettings().element));
     m_source = CreateSource();
+    m_threeGpp = dynamic_cast<const ThreeGppSource*>(m_source.get());
     m_fading = s.fidelity == Fidelity::EXPLICIT ? CreateExplicitFading(m_source, m_key)
                                                 : Fading::Create(s.fidelity, m_key);
     m_block.reset();
@@ -174,11 +207,11 @@ void
 Medium::RequireModel(Precoder precoder, uint32_t streams, uint32_t antennas) const
 {
     StatisticalFading::RequireModel(m_built->fidelity, precoder, streams);
-    if (!m_built->threeGpp)
+    if (m_threeGpp == nullptr)
     {
         return;
     }
-    const ThreeGppSettings& array = m_built->threeGpp->GetSettings();
+    const ThreeGppSettings& array = m_threeGpp->GetSettings();
     if (antennas > array.rows * array.columns)
     {
         Refuse("MaxAntennas is ",

@@ -2,7 +2,9 @@
 #pragma once
 
 #include "mmimo-explicit-fading.h"
+#include "mmimo-loss-chain.h"
 #include "mmimo-pilots.h"
+#include "mmimo-three-gpp-setup.h"
 
 #include <array>
 #include <optional>
@@ -10,6 +12,8 @@
 
 namespace ns3::mmimo
 {
+
+class ThreeGppSource;
 
 /**
  * The parts of one channel, kept in step with its settings and its clock: the large-scale gains,
@@ -19,7 +23,7 @@ class Medium
 {
   public:
     /// The settings may change. They take effect in the next interval.
-    explicit Medium(const ChannelSettings& settings);
+    Medium(const ChannelModel& owner, const ChannelSettings& settings);
 
     /// Returns the terminal's id. Signals that travel in the direction are those it receives.
     uint32_t Add(const Ptr<Terminal>& terminal, Direction receives);
@@ -27,6 +31,9 @@ class Medium
 
     /// The mean gain of each station to a user. Later stream numbers leave the shadowing as it is.
     std::vector<double> Survey(uint32_t user, const std::vector<uint32_t>& stations);
+
+    /// Is called when streams are assigned, and says so if ns-3's 3GPP models have already drawn.
+    void NoteLateStreams() const;
 
     /**
      * Follows the nodes' movement, and begins a coherence block if one is due. The interval's
@@ -132,7 +139,10 @@ class Medium
     Terminals m_terminals;
     std::unordered_map<const MobilityModel*, const Terminal*> m_usersAt;
 
+    LossChain m_losses;
     LargeScale m_largeScale{m_terminals};
+    ThreeGppSetup m_threeGppSetup;
+    const ThreeGppSource* m_threeGpp{nullptr}; ///< the source, if it is one
     std::shared_ptr<ChannelSource> m_source;
     std::optional<Pilots> m_pilots;
     bool m_pilotsStale{true};

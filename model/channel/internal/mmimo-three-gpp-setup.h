@@ -1,8 +1,11 @@
 // SPDX-License-Identifier: GPL-2.0-only
 #pragma once
 
+#include "ns3/channel-condition-model.h"
 #include "ns3/mmimo-three-gpp-adapter.h"
 #include "ns3/spectrum-channel.h"
+
+#include <optional>
 
 namespace ns3::mmimo
 {
@@ -11,7 +14,12 @@ namespace ns3::mmimo
 struct ThreeGppSettings
 {
     ThreeGppSettings();
+    ThreeGppSettings(const ThreeGppSettings& other);
+    ThreeGppSettings& operator=(const ThreeGppSettings&) = delete;
     ~ThreeGppSettings();
+
+    /// Whether the same channel vectors follow from both.
+    bool IsLike(const ThreeGppSettings& other) const;
 
     Ptr<ThreeGppChannelModel> channel;
     ThreeGppAdapter::Scenario scenario{};
@@ -20,12 +28,46 @@ struct ThreeGppSettings
     double downtiltDeg{0};
     Ptr<AntennaModel> element;
     int64_t stream{-1};
+    Ptr<ThreeGppChannelModel> seeded; ///< the channel that got that stream
 };
 
-/// Fills in the adapter's Channel if it is empty, and refuses one that does not fit the rest.
-void SetUpThreeGpp(ThreeGppAdapter& adapter, SpectrumChannel& spectrum, double carrierHz);
+/// Gives adapters a 3GPP channel that fits the path loss.
+class ThreeGppSetup
+{
+  public:
+    ThreeGppSetup();
+    ~ThreeGppSetup();
+
+    /**
+     * Makes an adapter's Channel if that is empty, or was made here for other settings. Throws
+     * std::invalid_argument if it contradicts the adapter, the carrier or the path loss.
+     *
+     * \param adapter whose settings may have changed since the last call
+     * \param spectrum the channel with the path loss
+     * \param carrierHz the centre of the band
+     * \param stream for an adapter that came after AssignStreams, or -1
+     */
+    void Update(ThreeGppAdapter& adapter,
+                SpectrumChannel& spectrum,
+                double carrierHz,
+                int64_t stream);
+
+  private:
+    struct Used
+    {
+        Ptr<ThreeGppChannelModel> channel;
+        std::optional<ThreeGppAdapter::Scenario> madeFor; ///< empty for a script's own
+        Ptr<ChannelConditionModel> lossCondition;
+    };
+
+    /// All are kept, since one that goes disposes of the condition model that the path loss shares.
+    std::vector<Used> m_used;
+};
 
 /// A station's array, which faces where its sector's antenna does.
 Ptr<PhasedArrayModel> CreateArray(const ThreeGppSettings& settings, const Ptr<Object>& sector);
+
+/// A text that changes with any attribute of the element or the sector that shapes such an array.
+std::string DescribeArray(const ThreeGppSettings& settings, const Ptr<Object>& sector);
 
 } // namespace ns3::mmimo

@@ -4,6 +4,7 @@
 
 #include "../../internal/mmimo-check.h"
 
+#include "ns3/constant-velocity-mobility-model.h"
 #include "ns3/mmimo-ns3-version.h"
 #include "ns3/mobility-model.h"
 #include "ns3/node.h"
@@ -27,13 +28,52 @@ SpeedAlong(const Vector& velocity, double azimuthDeg, double zenithDeg)
            std::cos(zenith) * velocity.z;
 }
 
+#if MMIMO_NS3_MINOR >= 47
+/// A mobility model that is where one end of a link is now, but has the node of the other end.
+Ptr<MobilityModel>
+Disguise(const Ptr<MobilityModel>& end, const Ptr<MobilityModel>& other)
+{
+    const auto copy = CreateObject<ConstantVelocityMobilityModel>();
+    copy->SetPosition(end->GetPosition());
+    copy->SetVelocity(end->GetVelocity());
+    copy->UnidirectionalAggregateObject(other->GetObject<Node>());
+    TypeId type;
+    if (TypeId::LookupByNameFailSafe("ns3::MobilityBuildingInfo", &type) &&
+        end->GetObject<Object>(type))
+    {
+        copy->UnidirectionalAggregateObject(end->GetObject<Object>(type));
+    }
+    return copy;
+}
+#endif
+
+/**
+ * The ends of a link as the 3GPP channel must be given them. From ns-3.47 it gives the station's
+ * angles to the end with the lower node id, so the ends may have to swap their nodes. What ns-3
+ * keeps for a link stays the same, as its keys are symmetric.
+ */
+std::pair<Ptr<MobilityModel>, Ptr<MobilityModel>>
+OrderEnds(const Ptr<MobilityModel>& station, const Ptr<MobilityModel>& user)
+{
+#if MMIMO_NS3_MINOR >= 47
+    if (station->GetObject<Node>()->GetId() > user->GetObject<Node>()->GetId())
+    {
+        return {Disguise(station, user), Disguise(user, station)};
+    }
+#endif
+    return {station, user};
+}
+
 } // namespace
 
 ThreeGppSource::ThreeGppSource(const Terminals& terminals,
+                               LargeScale& sites,
                                const ThreeGppSettings& settings,
                                const Ptr<const SpectrumModel>& band)
     : m_terminals(terminals),
+      m_sites(sites),
       m_settings(settings),
+      m_scenario(settings.channel->GetScenario()),
       m_band(band)
 {
 }
@@ -43,10 +83,11 @@ ThreeGppSource::GetStationArray(uint32_t station)
 {
     while (m_stationArrays.size() <= station)
     {
+        const Ptr<Object> sector = m_terminals.stations[m_stationArrays.size()]->GetAntenna();
         m_stationArrays.push_back(
-            CreateArray(m_settings, m_terminals.stations[m_stationArrays.size()]->GetAntenna()));
+            {CreateArray(m_settings, sector), DescribeArray(m_settings, sector)});
     }
-    return m_stationArrays[station];
+    return m_stationArrays[station].model;
 }
 
 Ptr<PhasedArrayModel>
@@ -66,6 +107,24 @@ ThreeGppSource::BeginBlock(double /*spanS*/)
 {
     m_blockStartS = Simulator::Now().GetSeconds();
     m_dopplerRadPerS = 0;
+    if (m_settings.channel->GetScenario() != m_scenario)
+    {
+        Refuse("The Scenario of the 3GPP channel went from ",
+               m_scenario,
+               " to ",
+               m_settings.channel->GetScenario(),
+               " after its links were drawn: give the ThreeGppAdapter a new Channel");
+    }
+    for (size_t station = 0; station < m_stationArrays.size(); ++station)
+    {
+        // ns-3 computes a link's matrix again only for a new array.
+        const Ptr<Object> sector = m_terminals.stations[station]->GetAntenna();
+        const std::string description = DescribeArray(m_settings, sector);
+        if (description != m_stationArrays[station].description)
+        {
+            m_stationArrays[station] = {CreateArray(m_settings, sector), description};
+        }
+    }
     for (uint32_t station = 0; station < m_terminals.stations.size(); ++station)
     {
         for (uint32_t user = 0; user < m_terminals.users.size(); ++user)
@@ -139,8 +198,8 @@ ThreeGppSource::GetChannel(const LinkAt& link,
 void
 ThreeGppSource::Refresh(uint32_t station, uint32_t user, Link& link)
 {
-    const Ptr<MobilityModel> a = m_terminals.stations[station]->GetMobility();
-    const Ptr<MobilityModel> b = m_terminals.users[user]->GetMobility();
+    const auto [a, b] =
+        OrderEnds(m_sites.GetSiteMobility(station), m_terminals.users[user]->GetMobility());
     if (a->GetDistanceFrom(b) == 0)
     {
         Refuse("Station ",

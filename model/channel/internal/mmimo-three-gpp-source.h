@@ -2,8 +2,8 @@
 #pragma once
 
 #include "mmimo-channel-source.h"
+#include "mmimo-large-scale.h"
 #include "mmimo-paths.h"
-#include "mmimo-terminal.h"
 #include "mmimo-three-gpp-setup.h"
 
 #include "ns3/matrix-based-channel-model.h"
@@ -18,9 +18,17 @@ namespace ns3::mmimo
 class ThreeGppSource : public ChannelSource
 {
   public:
+    /// The stations of a site share their clusters, and each sees them through its own array.
     ThreeGppSource(const Terminals& terminals,
+                   LargeScale& sites,
                    const ThreeGppSettings& settings,
                    const Ptr<const SpectrumModel>& band);
+
+    /// Those that it was made with.
+    const ThreeGppSettings& GetSettings() const
+    {
+        return m_settings;
+    }
 
     void GetChannel(const LinkAt& link,
                     uint32_t subcarrier,
@@ -50,14 +58,22 @@ class ThreeGppSource : public ChannelSource
         std::vector<double> shares; ///< of the clusters in that gain
     };
 
+    struct Array
+    {
+        Ptr<PhasedArrayModel> model;
+        std::string description;
+    };
+
     Link& GetLink(uint32_t station, uint32_t user);
     void Refresh(uint32_t station, uint32_t user, Link& link);
     void ReadResponses(Link& link, bool reversed) const;
 
     const Terminals& m_terminals;
-    const ThreeGppSettings& m_settings;
+    LargeScale& m_sites;
+    ThreeGppSettings m_settings;
+    std::string m_scenario; ///< of the 3GPP channel, which keeps the clusters that it drew for it
     Ptr<const SpectrumModel> m_band;
-    std::vector<Ptr<PhasedArrayModel>> m_stationArrays;
+    std::vector<Array> m_stationArrays;
     std::vector<Ptr<PhasedArrayModel>> m_userArrays;
     std::map<std::pair<uint32_t, uint32_t>, Link> m_links;
     double m_blockStartS{0};
