@@ -58,7 +58,7 @@ Ptr<const AttributeValue>
 MakeTelltale(const AttributeValue& value, const std::shared_ptr<bool>& copied)
 {
     Ptr<const AttributeValue> telltale;
-    ((typeid(value) == typeid(Kinds) &&
+    ((dynamic_cast<const Kinds*>(&value) &&
       (telltale = Create<Telltale<Kinds>>(static_cast<const Kinds&>(value), copied))) ||
      ...);
     return telltale;
@@ -111,7 +111,7 @@ FindSwitch(const TypeId& type, const std::string& attribute)
         {"BatterySupply", "Policy", "greedy", {"Lifetime", "FloorPowerW"}},
         {"ScheduledSupply", "File", "", {"Column", "Unit", "Start", "DateOrder"}},
         {"ScheduledHarvester", "File", "", {"Column", "Unit", "Start", "DateOrder"}},
-        {"BaseStationNetDevice", "Link", "shannon", {"MaxTransmissions"}},
+        {"BaseStationNetDevice", "Link", "shannon", {"MaxTransmissions", "MaxBoostDb"}},
         {"ChannelModel", "Estimation", "perfect", {"PilotReuse", "CoherenceSymbols"}},
     };
     for (const Switch& known : switches)

@@ -232,7 +232,7 @@ Flags::Choice(const std::string& flag,
               std::string& value,
               const std::vector<std::string>& words)
 {
-    const Ptr<const AttributeChecker> checker = MakeChoiceChecker("--" + flag, words);
+    const Ptr<const AttributeChecker> checker = Create<ChoiceChecker<int>>("--" + flag, words);
     AddVariable<StringValue>(flag,
                              help + ": " + checker->GetUnderlyingTypeInformation(),
                              value,

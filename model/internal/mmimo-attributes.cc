@@ -16,6 +16,28 @@ namespace ns3::mmimo
 namespace
 {
 
+/// A value that has its checker look at a text first, as ns-3 aborts on one that it cannot parse.
+template <typename Value>
+class CarefulValue : public Value
+{
+  public:
+    explicit CarefulValue(std::function<void(const AttributeValue&)> test)
+        : m_test(std::move(test))
+    {
+    }
+
+    bool DeserializeFromString(std::string text, Ptr<const AttributeChecker> checker) override
+    {
+        return FailSafely([&] {
+            m_test(StringValue(text));
+            return Value::DeserializeFromString(text, checker);
+        });
+    }
+
+  private:
+    std::function<void(const AttributeValue&)> m_test;
+};
+
 /// Lets a test see each value, typed or as text, before ns-3 converts it.
 template <typename Value>
 class ThrowingChecker : public AttributeChecker
@@ -32,8 +54,10 @@ class ThrowingChecker : public AttributeChecker
 
     bool Check(const AttributeValue& value) const override
     {
-        m_test(value);
-        return dynamic_cast<const Value*>(&value) != nullptr;
+        return FailSafely([&] {
+            m_test(value);
+            return dynamic_cast<const Value*>(&value) != nullptr;
+        });
     }
 
     std::string GetValueTypeName() const override
@@ -53,7 +77,7 @@ class ThrowingChecker : public AttributeChecker
 
     Ptr<AttributeValue> Create() const override
     {
-        return ns3::Create<Value>();
+        return ns3::Create<CarefulValue<Value>>(m_test);
     }
 
     bool Copy(const AttributeValue& source, AttributeValue& destination) const override
@@ -123,6 +147,14 @@ class PartChecker : public PointerChecker
 
     bool Check(const AttributeValue& value) const override
     {
+        return FailSafely([&] {
+            Require(value);
+            return true;
+        });
+    }
+
+    void Require(const AttributeValue& value) const
+    {
         const auto* pointer = dynamic_cast<const PointerValue*>(&value);
         if (pointer == nullptr)
         {
@@ -137,7 +169,6 @@ class PartChecker : public PointerChecker
         {
             Refuse(m_name, " is a ", part->GetInstanceTypeId(), ", but must be a ", m_base);
         }
-        return true;
     }
 
     std::string GetValueTypeName() const override
@@ -157,7 +188,8 @@ class PartChecker : public PointerChecker
 
     Ptr<AttributeValue> Create() const override
     {
-        return ns3::Create<PointerValue>();
+        return ns3::Create<CarefulValue<PointerValue>>(
+            [this](const AttributeValue& text) { Require(text); });
     }
 
     bool Copy(const AttributeValue& source, AttributeValue& destination) const override
@@ -243,8 +275,8 @@ MakePartAccessor(const Ptr<const AttributeAccessor>& pointer)
         }
         // "0" is how ns-3 writes a null pointer.
         PointerValue part;
-        return text->Get() == "0" ||
-               (part.DeserializeFromString(text->Get(), nullptr) && pointer->Set(&object, part));
+        return (text->Get() == "0" || part.DeserializeFromString(text->Get(), nullptr)) &&
+               pointer->Set(&object, part);
     };
     return Create<FunctionAccessor>(set, [pointer](ObjectBase& object, AttributeValue& value) {
         return pointer->Get(&object, value);
@@ -332,21 +364,38 @@ MakeDurationChecker(const std::string& name, double minS, double maxS)
 }
 
 Ptr<const AttributeChecker>
-MakeChoiceChecker(const std::string& name, const std::vector<std::string>& words)
+MakeTextChecker(const std::string& name, const std::function<void(const std::string&)>& test)
 {
-    std::string allowed;
-    for (const std::string& word : words)
+    return Create<ThrowingChecker<StringValue>>(
+        "ns3::StringValue",
+        "std::string",
+        [=](const AttributeValue& value) { test(TextOf(name, value, "StringValue")); });
+}
+
+Ptr<const AttributeAccessor>
+MakeFailSafe(const Ptr<const AttributeAccessor>& accessor)
+{
+    if (!accessor->HasSetter() || !accessor->HasGetter())
     {
-        allowed += (allowed.empty() ? "" : "|") + word;
+        return accessor;
     }
-    const auto test = [=](const AttributeValue& value) {
-        const std::string text = TextOf(name, value, "StringValue");
-        if (std::find(words.begin(), words.end(), text) == words.end())
-        {
-            Refuse(name, " is \"", text, "\", but must be one of ", allowed);
-        }
-    };
-    return Create<ThrowingChecker<StringValue>>("ns3::StringValue", allowed, test);
+    return Create<FunctionAccessor>(
+        [accessor](ObjectBase& object, const AttributeValue& value) {
+            return FailSafely([&] { return accessor->Set(&object, value); });
+        },
+        [accessor](ObjectBase& object, AttributeValue& value) {
+            return accessor->Get(&object, value);
+        });
+}
+
+bool
+DiffersFromDefault(const Object& object, const std::string& attribute)
+{
+    TypeId::AttributeInformation info;
+    object.GetInstanceTypeId().LookupAttributeByName(attribute, &info);
+    StringValue value;
+    object.GetAttribute(attribute, value);
+    return value.Get() != info.originalInitialValue->SerializeToString(info.checker);
 }
 
 } // namespace ns3::mmimo

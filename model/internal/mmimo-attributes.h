@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-only
 #pragma once
 
+#include "mmimo-choice.h"
+
 #include "ns3/boolean.h"
 #include "ns3/double.h"
 #include "ns3/nstime.h"
@@ -23,14 +25,15 @@ namespace ns3::mmimo
 
 /**
  * Checkers that throw std::invalid_argument with the setting, its value and what is allowed.
- * ns-3's own abort without the range, or ignore the value when an object is constructed.
+ * ns-3's own abort without the range, or ignore the value when an object is constructed. Under a
+ * fail-safe setter they return false.
  * @{
  */
 Ptr<const AttributeChecker> MakeRealChecker(const std::string& name, double min, double max);
 Ptr<const AttributeChecker> MakeCountChecker(const std::string& name, uint32_t min, uint32_t max);
 Ptr<const AttributeChecker> MakeDurationChecker(const std::string& name, double minS, double maxS);
-Ptr<const AttributeChecker> MakeChoiceChecker(const std::string& name,
-                                              const std::vector<std::string>& words);
+Ptr<const AttributeChecker> MakeTextChecker(const std::string& name,
+                                            const std::function<void(const std::string&)>& test);
 
 /** @} */
 
@@ -46,6 +49,12 @@ Ptr<const AttributeAccessor> MakePartAccessor(const Ptr<const AttributeAccessor>
 
 /// Looks up a type that can be built, and throws std::invalid_argument unless it has the base.
 TypeId RequireType(const std::string& name, const std::string& type, const TypeId& base);
+
+/// Whether an attribute of an object is not what the module gave it as its default.
+bool DiffersFromDefault(const Object& object, const std::string& attribute);
+
+/// Has an accessor whose setter throws return false under a fail-safe setter.
+Ptr<const AttributeAccessor> MakeFailSafe(const Ptr<const AttributeAccessor>& accessor);
 
 /// Names a field of the settings that an object holds, where TypeBuilder takes a member.
 template <typename T, typename Settings, typename Field, typename Base>
@@ -176,18 +185,20 @@ class TypeBuilder
                         Member member,
                         const std::vector<std::string>& words)
     {
-        // It shows as a string, since EnumValue differs between ns-3 releases.
         using Enum = std::decay_t<std::invoke_result_t<Member, T&>>;
-        const auto read = [words](const StringValue& word) {
-            return static_cast<Enum>(std::find(words.begin(), words.end(), word.Get()) -
-                                     words.begin());
+        const auto checker = Create<ChoiceChecker<Enum>>(name, words);
+        const auto set = [=](ObjectBase& object, const AttributeValue& value) {
+            std::invoke(member, dynamic_cast<T&>(object)) = checker->Read(value);
+            return true;
         };
-        const auto write = [words](Enum value) { return words[static_cast<size_t>(value)]; };
+        const auto get = [=](ObjectBase& object, AttributeValue& value) {
+            return checker->Write(std::invoke(member, dynamic_cast<T&>(object)), value);
+        };
         return Add(name,
                    help,
                    StringValue(words.front()),
-                   MakeFieldAccessor<T, StringValue>(member, read, write),
-                   MakeChoiceChecker(name, words));
+                   Create<FunctionAccessor>(set, get),
+                   checker);
     }
 
     /// A part of the object. By default it is a new object of the named type, or null for none.
@@ -229,7 +240,7 @@ class TypeBuilder
                      const Ptr<const AttributeAccessor>& accessor,
                      const Ptr<const AttributeChecker>& checker)
     {
-        m_tid.AddAttribute(name, help, initial, accessor, checker);
+        m_tid.AddAttribute(name, help, initial, MakeFailSafe(accessor), checker);
         return *this;
     }
 
