@@ -33,6 +33,7 @@ struct Options
     std::string rate{"20Mbps"};
     std::string allocator{"dual"};
     std::string scheduler{"rr"};
+    std::string queueDisc{"none"};
     std::string multipath{"rayleigh"};
     std::string preset{"paper"};
     double batteryJ{NAN};
@@ -102,6 +103,10 @@ AddFlags(Flags& flags, Options& options)
                  "Round robin, proportional fair or maximum rate",
                  options.scheduler,
                  {"rr", "pf", "maxRate"});
+    flags.Choice("queueDisc",
+                 "For each user in each direction",
+                 options.queueDisc,
+                 {"none", "fqcodel", "codel", "pie"});
     flags.Attribute("interval", "BaseStationNetDevice::Interval");
     flags.Attribute("downlinkShare", "BaseStationNetDevice::DownlinkShare");
     flags.Attribute("precoder", "BaseStationNetDevice::Precoder");
@@ -183,6 +188,10 @@ WarnOfIdleFlags(Flags& flags, const Options& options)
     warn("distance", scenario.cells == 1, "--cells=1");
     warn("siteDistance", scenario.cells > 1, "several --cells");
     warn("rate", scenario.traffic == "udp", "--traffic=udp");
+    warn("direction", scenario.traffic != "none", "some --traffic");
+    warn("queueDisc",
+         scenario.traffic != "none" && scenario.traffic != "full",
+         "--traffic that has packets");
     warn("packetSize", scenario.traffic == "udp", "--traffic=udp");
     warn("pilotReuse", DefaultText("ChannelModel::Estimation") == "mmse", "--estimation=mmse");
     warn("doppler", scenario.speedMps > 0, "a --speed; without one the fading stands still");
@@ -216,6 +225,18 @@ Configure(NetworkHelper& helper, const Flags& flags, Options& options)
     if (!DefaultText("ScheduledSupply::File").empty())
     {
         helper.SetSupply("ns3::mmimo::ScheduledSupply");
+    }
+    if (flags.WasGiven("queueDisc"))
+    {
+        const std::map<std::string, std::string> discs{{"none", "none"},
+                                                       {"fqcodel", "ns3::FqCoDelQueueDisc"},
+                                                       {"codel", "ns3::CoDelQueueDisc"},
+                                                       {"pie", "ns3::PieQueueDisc"}};
+        helper.SetUserAttribute("QueueDisc", StringValue(discs.at(options.queueDisc)));
+    }
+    else
+    {
+        options.queueDisc = DefaultText("UserNetDevice::QueueDisc");
     }
     if (options.multipath == "3gpp")
     {
@@ -335,6 +356,9 @@ main(int argc, char* argv[])
     Config::SetDefault("ns3::TcpSocket::SegmentSize", UintegerValue(1448));
     Config::SetDefault("ns3::TcpSocket::SndBufSize", UintegerValue(1 << 20));
     Config::SetDefault("ns3::TcpSocket::RcvBufSize", UintegerValue(1 << 20));
+
+    // So would PIE's room for 25 packets. This is the size of FqCoDel.
+    Config::SetDefault("ns3::PieQueueDisc::MaxSize", StringValue("10240p"));
 
     Options options;
     Flags flags(__FILE__, "Sends traffic through massive-MIMO cells, and traces every interval.");

@@ -5,6 +5,7 @@
 #include "../model/channel/internal/mmimo-medium.h"
 #include "../model/internal/mmimo-attributes.h"
 #include "../model/internal/mmimo-check.h"
+#include "../model/mac/internal/mmimo-classifier.h"
 #include "internal/mmimo-trace-files.h"
 
 #include "ns3/mmimo-fast-spectrum-channel.h"
@@ -102,6 +103,19 @@ NetworkHelper::SetPart(const std::string& attribute, const std::string& type)
 }
 
 void
+NetworkHelper::AddTrafficClass(const TrafficClass& trafficClass)
+{
+    if (!m_installed.empty())
+    {
+        Refuse("Call AddTrafficClass before any device is installed");
+    }
+    std::vector<TrafficClass> classes = m_classes;
+    classes.push_back(trafficClass);
+    CheckTrafficClasses(classes);
+    m_classes = std::move(classes);
+}
+
+void
 NetworkHelper::SetPathLoss(const Ptr<PropagationLossModel>& loss)
 {
     if (m_channelReady)
@@ -175,6 +189,7 @@ NetworkHelper::Connect(const Ptr<Node>& node,
                        const Ptr<RadioNetDevice>& device,
                        NetDeviceContainer& devices)
 {
+    device->InstallQueues(m_classes);
     node->AddDevice(device);
     device->SetSpectrumChannel(GetChannel());
     devices.Add(device);
@@ -210,7 +225,7 @@ NetworkHelper::InstallUsers(const NodeContainer& nodes)
     for (auto node = nodes.Begin(); node != nodes.End(); ++node)
     {
         const auto device = m_users.Create<UserNetDevice>();
-        device->AggregateObject(CreateObject<NetDeviceQueueInterface>());
+
         Connect(*node, device, devices);
     }
     return devices;

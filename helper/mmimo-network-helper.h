@@ -59,6 +59,9 @@ class NetworkHelper : public PcapHelperForDevice
         SetEach(SetPart("Supply", type), attributes...);
     }
 
+    /// Adds a class to all devices. Call it before any is installed.
+    void AddTrafficClass(const TrafficClass& trafficClass);
+
     /// Takes the place of MacroPathLoss. Call it before the channel is first used.
     void SetPathLoss(const Ptr<PropagationLossModel>& loss);
 
@@ -144,6 +147,7 @@ class NetworkHelper : public PcapHelperForDevice
     ObjectFactory m_channelModel;
     bool m_channelModelSet{false};
     std::map<std::string, ObjectFactory> m_parts;
+    std::vector<TrafficClass> m_classes;
     Ptr<PropagationLossModel> m_pathLoss;
     Ptr<SpectrumChannel> m_channel;
     bool m_channelReady{false};

@@ -18,6 +18,7 @@ cpp_examples = [
     ),
     ("mmimo-simple", "True", "True"),
     ("mmimo-custom-allocator", "True", "True"),
+    ("mmimo-voice", "True", "False"),
     ("mmimo-network --duration=200ms", "True", "True"),
     ("mmimo-paper --realizations=100", "True", "False"),
     ("mmimo-solar --day=1s", "True", "False"),

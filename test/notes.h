@@ -28,6 +28,16 @@ class Notes
         return text;
     }
 
+    std::string Get() const
+    {
+        return m_text.str();
+    }
+
+    bool Mention(const std::string& words) const
+    {
+        return m_text.str().find(words) != std::string::npos;
+    }
+
   private:
     std::ostringstream m_text;
     std::streambuf* m_before{std::cerr.rdbuf(m_text.rdbuf())};

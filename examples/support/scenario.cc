@@ -19,6 +19,7 @@
 #include "ns3/queue-disc.h"
 #include "ns3/simulator.h"
 #include "ns3/string.h"
+#include "ns3/traffic-control-helper.h"
 #include "ns3/traffic-control-layer.h"
 
 namespace ns3::mmimo::example
@@ -224,6 +225,9 @@ Scenario::Wire(const Placement& placement)
                  wireless.Assign(cell).GetAddress(0).CombineMask(cellMask),
                  cellMask);
         wireless.NewNetwork();
+
+        // The default disc would never hold a packet, and only cost time.
+        TrafficControlHelper().Uninstall(cell.Get(0));
         AddRoute(link.Get(1), link.Get(0));
         for (uint32_t u = 1; u < cell.GetN(); ++u)
         {
@@ -341,10 +345,16 @@ Scenario::GetTotals() const
         const auto control = user->GetNode()->GetObject<TrafficControlLayer>();
         if (const Ptr<QueueDisc> disc = control ? control->GetRootQueueDiscOnDevice(user) : nullptr)
         {
-            const uint32_t dropped = disc->GetStats().nTotalDroppedPackets;
-            totals.offeredPackets += dropped + disc->GetNPackets();
-            totals.droppedPackets += dropped;
-            totals.queuedPackets += disc->GetNPackets();
+            const bool hasChildren = disc->GetWakeMode() == QueueDisc::WAKE_CHILD;
+            for (size_t i = 0; i < (hasChildren ? disc->GetNQueueDiscClasses() : 1); ++i)
+            {
+                const Ptr<QueueDisc> own =
+                    hasChildren ? disc->GetQueueDiscClass(i)->GetQueueDisc() : disc;
+                const uint32_t dropped = own->GetStats().nTotalDroppedPackets;
+                totals.offeredPackets += dropped + own->GetNPackets();
+                totals.droppedPackets += dropped;
+                totals.queuedPackets += own->GetNPackets();
+            }
         }
     }
     return totals;

@@ -18,6 +18,15 @@ class Allocator : public Object
      * in one interval, with narrower antenna limits, if the first count cannot be had at once.
      */
     virtual Allocation Allocate(const Request& request) = 0;
+
+    /**
+     * Whether it decides for itself how many of the candidates on a subband to serve. If so, it is
+     * offered as many as the array could separate. If not, the scheduler chooses their number.
+     */
+    virtual bool ChoosesStreams() const
+    {
+        return false;
+    }
 };
 
 } // namespace ns3::mmimo

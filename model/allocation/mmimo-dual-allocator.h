@@ -21,6 +21,11 @@ class DualAllocator : public Allocator
 
     Allocation Allocate(const Request& request) override;
 
+    bool ChoosesStreams() const override
+    {
+        return true;
+    }
+
     /// The signature of the Iteration trace source.
     using IterationTracedCallback = void (*)(const DualIterate& iterate);
 

@@ -17,6 +17,11 @@ class EfficiencyAllocator : public Allocator
 
     Allocation Allocate(const Request& request) override;
 
+    bool ChoosesStreams() const override
+    {
+        return true;
+    }
+
   private:
     double m_minRateBps{0};
 };

@@ -22,6 +22,11 @@ class LoadAllocator : public Allocator
 
     Allocation Allocate(const Request& request) override;
 
+    bool ChoosesStreams() const override
+    {
+        return true;
+    }
+
   private:
     /// The whole intervals in which bits of this age can still be sent; at least 1.
     uint32_t IntervalsLeft(const Request& request, double waitS) const;

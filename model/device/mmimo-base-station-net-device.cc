@@ -4,15 +4,33 @@
 
 #include "../internal/mmimo-attributes.h"
 #include "../internal/mmimo-check.h"
+#include "../internal/mmimo-note.h"
 #include "../network/internal/mmimo-network.h"
+#include "internal/mmimo-tx-queue.h"
 
 #include "ns3/log.h"
+#include "ns3/mmimo-schedulers.h"
+#include "ns3/queue-disc.h"
 
 namespace ns3::mmimo
 {
 
 NS_LOG_COMPONENT_DEFINE("MmimoBaseStationNetDevice");
 NS_OBJECT_ENSURE_REGISTERED(BaseStationNetDevice);
+
+namespace
+{
+
+bool
+IgnoresClasses(const Ptr<UserScheduler>& scheduler)
+{
+    const UserScheduler* const own = PeekPointer(scheduler);
+    return own != nullptr && (typeid(*own) == typeid(RoundRobinScheduler) ||
+                              typeid(*own) == typeid(ProportionalFairScheduler) ||
+                              typeid(*own) == typeid(MaxRateScheduler));
+}
+
+} // namespace
 
 TypeId
 BaseStationNetDevice::GetTypeId()
@@ -43,7 +61,8 @@ BaseStationNetDevice::GetTypeId()
                    1,
                    {1, MAX_STREAMS})
             .Count("QueuePackets",
-                   "The length of each user's downlink queue",
+                   "The length of each user's downlink queue of each traffic class, unless the "
+                   "user has a QueueDisc",
                    in(&Settings::queuePackets),
                    1000,
                    {1, 10000000})
@@ -55,6 +74,12 @@ BaseStationNetDevice::GetTypeId()
                     "Capacity-achieving codes (shannon), or NR's MCS table 2 with HARQ (nr)",
                     in(&Settings::link),
                     {"shannon", "nr"})
+            .Real("MaxBoostDb",
+                  "How far an nr block of the downlink may raise its power density, by leaving "
+                  "granted subcarriers empty",
+                  in(&Settings::maxBoostDb),
+                  3,
+                  {0, 100})
             .Real("TargetErrorRate",
                   "The share of first transmissions that the outer loop lets fail",
                   in(&Settings::targetErrorRate),
@@ -80,6 +105,12 @@ BaseStationNetDevice::GetTypeId()
                    in(&Settings::maxTransmissions),
                    4,
                    {1, 32})
+            .Duration("DiscardTime",
+                      "A user's data is discarded once its link has been tried for so long without "
+                      "delivering a bit; 0 for never",
+                      in(&Settings::discardTime),
+                      Seconds(1),
+                      {0, 1e9})
             .Pointer("PowerModel",
                      "What the station consumes",
                      in(&Settings::powerModel),
@@ -134,7 +165,8 @@ BaseStationNetDevice::BaseStationNetDevice()
                             FrameCallbacks{[this](const Frame& frame) { TraceOffered(frame); },
                                            [this](const Frame& frame) { TraceDropped(frame); },
                                            [this](const Frame& frame) { Receive(frame); },
-                                           [this] { return IsPromiscuous(); }}));
+                                           [this] { return IsPromiscuous(); },
+                                           GetTxQueue()}));
 }
 
 BaseStationNetDevice::~BaseStationNetDevice() = default;
@@ -143,6 +175,7 @@ void
 BaseStationNetDevice::OnConnected()
 {
     const auto allocated = [this](const IntervalReport& report, double meanW) {
+        GetCell()->SetUp(report.state != State::OUTAGE);
         const PowerDraw& draw = report.draw;
         m_allocationTrace(report.allocation);
         m_powerTrace(draw.TotalW(), draw.paW, draw.antennaW, draw.staticW);
@@ -165,7 +198,53 @@ BaseStationNetDevice::DoInitialize()
                "SetSpectrumChannel");
     }
     Network::Of(GetPhy()).Start(GetCell());
+    NoteIdleSettings();
     RadioNetDevice::DoInitialize();
+}
+
+void
+BaseStationNetDevice::AddLinkChangeCallback(Callback<void> callback)
+{
+    // ARP and IPv6 call this when they get the device, just before the default disc is installed.
+    if (!std::exchange(m_hasLinkCallback, true))
+    {
+        m_hasOwnRootDisc = static_cast<bool>(GetTxQueue().GetRootDisc());
+    }
+    RadioNetDevice::AddLinkChangeCallback(callback);
+}
+
+void
+BaseStationNetDevice::NoteIdleSettings()
+{
+    if (const Ptr<QueueDisc> root = GetTxQueue().GetRootDisc())
+    {
+        const std::string type = root->GetInstanceTypeId().GetName();
+        m_hasOwnRootDisc =
+            m_hasOwnRootDisc || (type != "ns3::FqCoDelQueueDisc" && type != "ns3::MqQueueDisc");
+        if (m_hasOwnRootDisc && !GetTxQueue().HasLimits())
+        {
+            Note("A station's ",
+                 type,
+                 " holds packets only while every user's queue has its QueuePackets (",
+                 m_settings->queuePackets,
+                 "). To cut the delay, set ns3::mmimo::UserNetDevice::QueueDisc, which gives each "
+                 "user a disc of its own");
+        }
+    }
+    if (!GetTrafficClasses().empty() &&
+        (IgnoresClasses(m_settings->scheduler) || IgnoresClasses(m_settings->uplinkScheduler)))
+    {
+        Note("This scheduler ignores traffic classes, so they only order each user's own packets. "
+             "ns3::mmimo::QosScheduler honours them");
+    }
+}
+
+bool
+BaseStationNetDevice::IsFull(uint32_t trafficClass) const
+{
+    // To stop while any user has room would let a slow one block the others. And the default disc
+    // would only add its delay, so it is never given a reason to hold a packet.
+    return m_hasOwnRootDisc && GetCell() != nullptr && GetCell()->IsFull(trafficClass);
 }
 
 void

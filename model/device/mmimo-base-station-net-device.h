@@ -29,6 +29,8 @@ class BaseStationNetDevice : public RadioNetDevice
     Ptr<PowerModel> GetPowerModel() const;
     Ptr<PowerSupply> GetSupply() const;
 
+    void AddLinkChangeCallback(Callback<void> callback) override;
+
     /// The signatures of the trace sources.
     /// @{
     using ValueTracedCallback = void (*)(double value);
@@ -45,9 +47,15 @@ class BaseStationNetDevice : public RadioNetDevice
     void DoInitialize() override;
     void DoDispose() override;
     bool Enqueue(const Frame& frame) override;
+    bool IsFull(uint32_t trafficClass) const override;
     void OnConnected() override;
 
+    /// Says so if a setting can have no effect beside the others.
+    void NoteIdleSettings();
+
     std::unique_ptr<StationSettings> m_settings;
+    bool m_hasLinkCallback{false};
+    bool m_hasOwnRootDisc{false}; ///< as against the one that ns-3's address helpers install
 
     TracedCallback<double> m_capacityTrace;
     TracedCallback<double, double, double, double> m_powerTrace;

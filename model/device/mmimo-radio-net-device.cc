@@ -4,12 +4,17 @@
 
 #include "../internal/mmimo-attributes.h"
 #include "../internal/mmimo-check.h"
+#include "../mac/internal/mmimo-classifier.h"
 #include "../network/internal/mmimo-cell.h"
+#include "internal/mmimo-link-change.h"
+#include "internal/mmimo-tx-queue.h"
 
 #include "ns3/ethernet-header.h"
 #include "ns3/log.h"
 #include "ns3/mmimo-units.h"
 #include "ns3/node.h"
+#include "ns3/queue-item.h"
+#include "ns3/simulator.h"
 
 namespace ns3::mmimo
 {
@@ -43,14 +48,22 @@ RadioNetDevice::GetTypeId()
             .ReadOnlyPointer("ChannelModel",
                              "That of the device's spectrum channel",
                              &Self::GetChannelModel)
+            .ReadOnlyPointer("TxQueue",
+                             "Has the trace source Drop, as FlowMonitor expects",
+                             &Self::GetTxQueueObject)
             .Trace("MacTx",
                    "A packet is offered to a queue: from above, or to be relayed; a broadcast once "
                    "for each user",
                    &Self::m_macTx,
                    packet)
             .Trace("MacTxDrop",
-                   "That packet is dropped: its queue is full, or it has nowhere to go",
+                   "That packet is lost: its queue is full, its queue disc drops it, it has "
+                   "nowhere to go, or it is discarded",
                    &Self::m_macTxDrop,
+                   packet)
+            .Trace("MacTxDiscard",
+                   "That packet is discarded, as its link has been tried for the DiscardTime",
+                   &Self::m_macTxDiscard,
                    packet)
             .Trace("MacRx",
                    "A packet has arrived whole: for this device, or to be relayed",
@@ -72,6 +85,17 @@ RadioNetDevice::RadioNetDevice(Direction receives)
       m_phy(CreateObject<Phy>()),
       m_address(Mac48Address::Allocate())
 {
+    const auto lost = [this](const Frame& frame, Sender::Fate fate) {
+        if (fate == Sender::Fate::DISCARDED)
+        {
+            m_macTxDiscard(frame.packet);
+        }
+        TraceDropped(frame);
+    };
+    const auto isFull = [this](uint32_t trafficClass) { return IsFull(trafficClass); };
+    m_txQueue = CreateObject<TxQueue>(*this,
+                                      receives == Direction::DOWNLINK,
+                                      TxQueue::Callbacks{isFull, lost});
 }
 
 RadioNetDevice::~RadioNetDevice() = default;
@@ -80,11 +104,12 @@ void
 RadioNetDevice::DoDispose()
 {
     m_phy->Dispose();
+    m_txQueue->Dispose();
     m_cell = nullptr;
     m_node = nullptr;
     m_receive.Nullify();
     m_promiscReceive.Nullify();
-    m_linkChange = {};
+    m_linkChange.clear();
     NetDevice::DoDispose();
 }
 
@@ -111,6 +136,60 @@ RadioNetDevice::SetSpectrumChannel(const Ptr<SpectrumChannel>& channel)
 void
 RadioNetDevice::OnConnected()
 {
+}
+
+void
+RadioNetDevice::InstallQueues(const std::vector<TrafficClass>& classes)
+{
+    CheckTrafficClasses(classes);
+    if (GetObject<NetDeviceQueueInterface>() || (m_receives == Direction::DOWNLINK && m_cell))
+    {
+        Refuse("InstallQueues is called once for each device, before a user attaches");
+    }
+    m_classes = classes;
+    OnClassesChanged();
+    const auto interface =
+        CreateObjectWithAttributes<NetDeviceQueueInterface>("NTxQueues",
+                                                            UintegerValue(classes.size() + 1));
+    interface->SetSelectQueueCallback([classes](const Ptr<QueueItem>& item) {
+        uint8_t dsField = 0;
+        const bool isIp = item->GetUint8Value(QueueItem::IP_DSFIELD, dsField);
+        return Classify(classes, isIp ? std::optional(dsField) : std::nullopt, *item->GetPacket());
+    });
+    AggregateObject(interface);
+}
+
+const std::vector<TrafficClass>&
+RadioNetDevice::GetTrafficClasses() const
+{
+    return m_classes;
+}
+
+void
+RadioNetDevice::OnClassesChanged()
+{
+}
+
+void
+RadioNetDevice::NotifyNewAggregate()
+{
+    if (const auto interface = GetObject<NetDeviceQueueInterface>())
+    {
+        m_txQueue->SetInterface(interface, m_classes.size());
+    }
+    NetDevice::NotifyNewAggregate();
+}
+
+TxQueue&
+RadioNetDevice::GetTxQueue() const
+{
+    return *m_txQueue;
+}
+
+Ptr<Object>
+RadioNetDevice::GetTxQueueObject() const
+{
+    return m_txQueue;
 }
 
 Phy&
@@ -141,6 +220,7 @@ void
 RadioNetDevice::TraceDropped(const Frame& frame) const
 {
     m_macTxDrop(frame.packet);
+    m_txQueue->TraceDrop(frame);
 }
 
 Ptr<SpectrumChannel>
@@ -165,7 +245,25 @@ void
 RadioNetDevice::Join(const Ptr<Cell>& cell)
 {
     m_cell = cell;
-    m_linkChange();
+    cell->FollowLink([this] {
+        if (m_node)
+        {
+            Simulator::ScheduleWithContext(m_node->GetId(),
+                                           Time(),
+                                           &RadioNetDevice::OnLinkChange,
+                                           Ptr(this));
+        }
+    });
+    if (m_node && IsLinkUp())
+    {
+        OnLinkChange();
+    }
+}
+
+void
+RadioNetDevice::OnLinkChange()
+{
+    NotifyLinkChange(this, m_linkChange);
 }
 
 bool
@@ -186,6 +284,7 @@ RadioNetDevice::SendFrom(Ptr<Packet> packet,
                       Mac48Address::ConvertFrom(destination),
                       protocol};
     const bool queued = Enqueue(frame);
+    m_txQueue->Control();
     if (queued)
     {
         Sniff(frame, true);
@@ -303,13 +402,13 @@ RadioNetDevice::GetMtu() const
 bool
 RadioNetDevice::IsLinkUp() const
 {
-    return static_cast<bool>(m_cell);
+    return m_cell && m_cell->IsUp();
 }
 
 void
 RadioNetDevice::AddLinkChangeCallback(Callback<void> callback)
 {
-    m_linkChange.ConnectWithoutContext(callback);
+    m_linkChange.push_back(callback);
 }
 
 bool

@@ -4,6 +4,7 @@
 #include "ns3/antenna-model.h"
 #include "ns3/mac48-address.h"
 #include "ns3/mmimo-channel-model.h"
+#include "ns3/mmimo-traffic-class.h"
 #include "ns3/net-device.h"
 #include "ns3/spectrum-channel.h"
 #include "ns3/traced-callback.h"
@@ -13,6 +14,7 @@ namespace ns3::mmimo
 
 class Cell;
 class Phy;
+class TxQueue;
 struct Frame;
 
 /**
@@ -31,6 +33,15 @@ class RadioNetDevice : public NetDevice
 
     Ptr<SpectrumChannel> GetSpectrumChannel() const;
     Ptr<ChannelModel> GetChannelModel() const;
+
+    /**
+     * Gives the device its NetDeviceQueueInterface, with a transmission queue for each traffic
+     * class and one for all other packets. NetworkHelper calls it. The devices of a cell need the
+     * same classes.
+     */
+    void InstallQueues(const std::vector<TrafficClass>& classes);
+
+    const std::vector<TrafficClass>& GetTrafficClasses() const;
 
     /// Stations count from 0 on their spectrum channel, and so do users. Traces use these numbers.
     uint32_t GetId() const;
@@ -71,7 +82,10 @@ class RadioNetDevice : public NetDevice
 
     void DoDispose() override;
 
+    void NotifyNewAggregate() override;
+
     Phy& GetPhy() const;
+    TxQueue& GetTxQueue() const;
 
     /// Null for a user that is not attached.
     Cell* GetCell() const;
@@ -93,10 +107,18 @@ class RadioNetDevice : public NetDevice
     /// Queues a frame from the upper layers, and tells whether any copy of it found room.
     virtual bool Enqueue(const Frame& frame) = 0;
 
+    /// Whether the upper layers should hold the packets of a traffic class.
+    virtual bool IsFull(uint32_t trafficClass) const = 0;
+
+    /// Is called when the device has got its traffic classes.
+    virtual void OnClassesChanged();
+
     /// Is called when the device has got its spectrum channel.
     virtual void OnConnected();
 
     void Sniff(const Frame& frame, bool own) const;
+    void OnLinkChange();
+    Ptr<Object> GetTxQueueObject() const;
 
     void SetNoiseFigureDb(double noiseFigureDb);
     double GetNoiseFigureDb() const;
@@ -105,6 +127,8 @@ class RadioNetDevice : public NetDevice
 
     Direction m_receives;
     Ptr<Phy> m_phy;
+    Ptr<TxQueue> m_txQueue;
+    std::vector<TrafficClass> m_classes;
     Ptr<Cell> m_cell;
     Ptr<Node> m_node;
     uint32_t m_ifIndex{0};
@@ -113,9 +137,10 @@ class RadioNetDevice : public NetDevice
 
     ReceiveCallback m_receive;
     PromiscReceiveCallback m_promiscReceive;
-    TracedCallback<> m_linkChange;
+    std::vector<Callback<void>> m_linkChange;
     TracedCallback<Ptr<const Packet>> m_macTx;
     TracedCallback<Ptr<const Packet>> m_macTxDrop;
+    TracedCallback<Ptr<const Packet>> m_macTxDiscard;
     TracedCallback<Ptr<const Packet>> m_macRx;
     TracedCallback<Ptr<const Packet>> m_sniffer;
     TracedCallback<Ptr<const Packet>> m_promiscSniffer;

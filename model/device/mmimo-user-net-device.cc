@@ -4,7 +4,9 @@
 
 #include "../internal/mmimo-attributes.h"
 #include "../internal/mmimo-check.h"
+#include "../internal/mmimo-note.h"
 #include "../network/internal/mmimo-network.h"
+#include "internal/mmimo-tx-queue.h"
 
 #include "ns3/log.h"
 #include "ns3/mmimo-units.h"
@@ -27,11 +29,24 @@ UserNetDevice::GetTypeId()
                  DoubleValue(23),
                  MakeDoubleAccessor(&Self::SetMaxTxPowerDbm, &Self::GetMaxTxPowerDbm),
                  MakeRealChecker("The user's MaxTxPowerDbm", -100, 100))
-            .Count("QueuePackets",
-                   "The length of the uplink queue",
-                   FieldOf(&Self::m_settings, &UserSettings::queuePackets),
-                   100,
-                   {1, 10000000})
+            .Count(
+                "QueuePackets",
+                "The length of the uplink queue of each traffic class, unless there is a QueueDisc",
+                FieldOf(&Self::m_settings, &UserSettings::queuePackets),
+                100,
+                {1, 10000000})
+            .Add("QueueDisc",
+                 "The type of the user's own queue discs in both directions, such as "
+                 "ns3::FqCoDelQueueDisc, or none",
+                 StringValue("none"),
+                 MakeStringAccessor(&Self::SetQueueDisc, &Self::GetQueueDisc),
+                 MakeTextChecker("QueueDisc",
+                                 [](const std::string& text) {
+                                     if (text != "none")
+                                     {
+                                         CheckQueueDisc(text);
+                                     }
+                                 }))
             .Flag("FullBuffer",
                   "There is always data to send: filler follows any packets",
                   FieldOf(&Self::m_settings, &UserSettings::fullBuffer),
@@ -50,26 +65,32 @@ UserNetDevice::UserNetDevice()
     m_mac = std::make_unique<UserMac>(GetPhy(),
                                       *m_settings,
                                       UserCallbacks{[this](const Frame& frame) { Receive(frame); },
-                                                    [this] { ControlFlow(); },
+
                                                     m_sinrTrace});
+    m_mac->GetQueue(Direction::UPLINK).SetSender(&GetTxQueue());
 }
 
 UserNetDevice::~UserNetDevice() = default;
 
 void
-UserNetDevice::NotifyNewAggregate()
+UserNetDevice::DoInitialize()
 {
-    if (const auto queues = GetObject<NetDeviceQueueInterface>())
+    if (m_queueDisc != "none" &&
+        (DiffersFromDefault(*this, "QueuePackets") ||
+         (GetStation() && DiffersFromDefault(*GetStation(), "QueuePackets"))))
     {
-        m_flowControl = queues->GetTxQueue(0);
+        Note("QueuePackets has no effect on a user with a QueueDisc, whose MaxSize is the limit");
     }
-    RadioNetDevice::NotifyNewAggregate();
+    RadioNetDevice::DoInitialize();
 }
 
 void
 UserNetDevice::DoDispose()
 {
-    m_flowControl = nullptr;
+    for (const Direction direction : {Direction::DOWNLINK, Direction::UPLINK})
+    {
+        m_mac->GetQueue(direction).SetDiscs({});
+    }
     RadioNetDevice::DoDispose();
 }
 
@@ -91,6 +112,19 @@ UserNetDevice::Attach(const Ptr<BaseStationNetDevice>& station)
                " is already attached to station ",
                GetStation()->GetId(),
                ", and there is no handover");
+    }
+    const auto isSame = [](const TrafficClass& a, const TrafficClass& b) {
+        return a.dscps == b.dscps && a.socketPriorities == b.socketPriorities;
+    };
+    const std::vector<TrafficClass>& own = GetTrafficClasses();
+    const std::vector<TrafficClass>& theirs = station->GetTrafficClasses();
+    if (!std::equal(own.begin(), own.end(), theirs.begin(), theirs.end(), isSame))
+    {
+        Refuse("User ",
+               GetId(),
+               " and station ",
+               station->GetId(),
+               " have different traffic classes");
     }
     const auto cell = StaticCast<Cell>(station->GetChannel());
     Network::Of(GetPhy()).Attach(*m_mac, station->GetId(), *cell);
@@ -114,7 +148,10 @@ bool
 UserNetDevice::Enqueue(const Frame& frame)
 {
     TraceOffered(frame);
-    if (GetCell() == nullptr || GetQueuedPackets(Direction::UPLINK) >= m_settings->queuePackets)
+    UserQueue& queue = m_mac->GetQueue(Direction::UPLINK);
+    Frame classified = frame;
+    queue.Classify(classified);
+    if (GetCell() == nullptr || IsFull(classified.trafficClass))
     {
         NS_LOG_INFO(
             "Packet " << frame.packet->GetUid() << " is dropped: user " << GetId()
@@ -122,19 +159,58 @@ UserNetDevice::Enqueue(const Frame& frame)
         TraceDropped(frame);
         return false;
     }
-    m_mac->GetQueue(Direction::UPLINK).Push(frame);
-    ControlFlow();
-    return true;
+    return queue.Push(classified);
+}
+
+bool
+UserNetDevice::IsFull(uint32_t trafficClass) const
+{
+    return m_mac->GetQueue(Direction::UPLINK).IsFull(trafficClass, m_settings->queuePackets);
 }
 
 void
-UserNetDevice::ControlFlow()
+UserNetDevice::OnClassesChanged()
 {
-    const bool full = GetQueuedPackets(Direction::UPLINK) >= m_settings->queuePackets;
-    if (m_flowControl && full != m_flowControl->IsStopped())
+    for (const Direction direction : {Direction::DOWNLINK, Direction::UPLINK})
     {
-        full ? m_flowControl->Stop() : m_flowControl->Wake();
+        m_mac->GetQueue(direction).SetClasses(GetTrafficClasses());
     }
+}
+
+void
+UserNetDevice::SetQueueDisc(std::string description)
+{
+    if (description == m_queueDisc)
+    {
+        return;
+    }
+    if (GetQueuedPackets(Direction::DOWNLINK) + GetQueuedPackets(Direction::UPLINK) > 0)
+    {
+        Refuse("The QueueDisc of user ", GetId(), " cannot change while it has packets queued");
+    }
+    m_queueDisc = std::move(description);
+    for (const Direction direction : {Direction::DOWNLINK, Direction::UPLINK})
+    {
+        const auto make = [this, direction](uint32_t trafficClass, auto dropped) {
+            const uint64_t key = DeriveKey(GetPhy().GetMedium().GetKey(),
+                                           Purpose::QUEUE_DISC,
+                                           GetId(),
+                                           direction,
+                                           trafficClass);
+            return std::make_unique<FrameDisc>(m_queueDisc,
+                                               GetMtu(),
+                                               static_cast<int64_t>(key >> 2),
+                                               std::move(dropped));
+        };
+        m_mac->GetQueue(direction).SetDiscs(m_queueDisc == "none" ? UserQueue::DiscFactory()
+                                                                  : make);
+    }
+}
+
+std::string
+UserNetDevice::GetQueueDisc() const
+{
+    return m_queueDisc;
 }
 
 void

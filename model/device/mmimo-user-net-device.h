@@ -32,19 +32,21 @@ class UserNetDevice : public RadioNetDevice
     uint32_t GetQueuedPackets(Direction direction) const;
 
   private:
-    void NotifyNewAggregate() override;
+    void DoInitialize() override;
     void DoDispose() override;
     bool Enqueue(const Frame& frame) override;
 
-    /// Stops the upper layers when the queue is full, and wakes them when it has room.
-    void ControlFlow();
+    bool IsFull(uint32_t trafficClass) const override;
+    void OnClassesChanged() override;
 
+    void SetQueueDisc(std::string description);
+    std::string GetQueueDisc() const;
     void SetMaxTxPowerDbm(double dbm);
     double GetMaxTxPowerDbm() const;
 
     std::unique_ptr<UserSettings> m_settings;
     std::unique_ptr<UserMac> m_mac;
-    Ptr<NetDeviceQueue> m_flowControl;
+    std::string m_queueDisc;
     TracedCallback<double> m_sinrTrace;
 };
 

@@ -20,6 +20,8 @@ enum class Purpose : uint64_t
     SHADOWING,
     PLACEMENT,
     BLOCK_ERROR,
+    QUEUE_DISC,
+    HOPPING,
 };
 
 /// A key that is unrelated to the first and to those for other labels. The mixer is SplitMix64's.

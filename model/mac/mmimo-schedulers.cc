@@ -7,6 +7,7 @@
 #include "ns3/log.h"
 
 #include <cmath>
+#include <typeinfo>
 
 namespace ns3::mmimo
 {
@@ -33,6 +34,7 @@ RoundRobinScheduler::Begin(const std::vector<Demand>& demands)
         double& had = m_had[demand.candidate.user];
         had = std::max(had, m_fewest);
         fewest = std::min(fewest, had);
+        m_declined = m_declined || GetDeclines(demand.candidate.user) > 0;
     }
     m_fewest = fewest;
 }
@@ -47,7 +49,15 @@ double
 RoundRobinScheduler::GetWeight(const Demand& demand, uint32_t streams)
 {
     // The best sum rate may leave out a weak stream, whose weight then grows until it is served.
-    return streams > 1 ? 1 << std::min(GetDeclines(demand.candidate.user), 16U) : 1;
+    // Among equal streams, it should leave out the one that has had the most.
+    if (streams == 1 || !m_declined)
+    {
+        return 1;
+    }
+    constexpr double TIE_BREAK = 1e-3;
+    const uint32_t user = demand.candidate.user;
+    return (1 << std::min(GetDeclines(user), 16U)) *
+           (1 - TIE_BREAK * std::log1p(m_had[user] - m_fewest));
 }
 
 bool
@@ -80,34 +90,52 @@ ProportionalFairScheduler::Begin(const std::vector<Demand>& demands)
 {
     for (const Demand& demand : demands)
     {
-        m_meanBits.try_emplace(demand.candidate.user, 0);
+        m_histories.try_emplace(demand.candidate.user);
     }
     constexpr double FLOOR_BITS = 1e-3;
-    for (auto& [user, meanBits] : m_meanBits)
+    const double kept = 1 - 1.0 / m_averagingIntervals;
+    for (auto& [user, history] : m_histories)
     {
-        meanBits = std::max(FLOOR_BITS, meanBits * (1 - 1.0 / m_averagingIntervals));
+        history = {std::max(FLOOR_BITS, history.bits * kept), history.wasted * kept};
     }
+}
+
+double
+ProportionalFairScheduler::GetMeanBits(const Demand& demand)
+{
+    // By decoded bits alone, a user that cannot be reached would in the end get the whole band.
+    const History& history = m_histories[demand.candidate.user];
+    return std::max(history.bits, history.wasted * demand.bitsPerSubcarrier);
 }
 
 double
 ProportionalFairScheduler::GetPriority(const Demand& demand)
 {
     NS_LOG_DEBUG("User " << demand.candidate.user << " expects " << demand.bitsPerSubcarrier
-                         << " bits a subcarrier, and has had " << m_meanBits[demand.candidate.user]
+                         << " bits a subcarrier, and has had " << GetMeanBits(demand)
                          << " an interval");
-    return demand.bitsPerSubcarrier / m_meanBits[demand.candidate.user];
+    return demand.bitsPerSubcarrier / GetMeanBits(demand);
 }
 
 double
 ProportionalFairScheduler::GetWeight(const Demand& demand, uint32_t /*streams*/)
 {
-    return 1 / m_meanBits[demand.candidate.user];
+    return 1 / GetMeanBits(demand);
+}
+
+bool
+ProportionalFairScheduler::SharesByWeight() const
+{
+    // A subclass may have priorities of its own.
+    return typeid(*this) == typeid(ProportionalFairScheduler);
 }
 
 void
 ProportionalFairScheduler::OnGranted(const Candidate& candidate, double bits)
 {
-    m_meanBits[candidate.user] += bits / m_averagingIntervals;
+    History& history = m_histories[candidate.user];
+    history.bits += bits / m_averagingIntervals;
+    history.wasted += (bits > 0 ? 0.0 : candidate.subcarriers.count) / m_averagingIntervals;
 }
 
 TypeId
@@ -127,6 +155,12 @@ bool
 MaxRateScheduler::PreventsStarvation() const
 {
     return false;
+}
+
+bool
+MaxRateScheduler::SharesByWeight() const
+{
+    return typeid(*this) == typeid(MaxRateScheduler);
 }
 
 } // namespace ns3::mmimo

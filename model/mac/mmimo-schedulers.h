@@ -24,6 +24,7 @@ class RoundRobinScheduler : public UserScheduler
 
     std::unordered_map<uint32_t, double> m_had; ///< subcarriers; time without data earns no credit
     double m_fewest{0};
+    bool m_declined{false}; ///< whether the allocator has ever left a user out
 };
 
 /**
@@ -35,14 +36,25 @@ class ProportionalFairScheduler : public UserScheduler
   public:
     static TypeId GetTypeId();
 
-  private:
+  protected:
     void OnGranted(const Candidate& candidate, double bits) override;
     void Begin(const std::vector<Demand>& demands) override;
     double GetPriority(const Demand& demand) override;
     double GetWeight(const Demand& demand, uint32_t streams) override;
+    bool SharesByWeight() const override;
+
+  private:
+    /// A user's averages over the intervals.
+    struct History
+    {
+        double bits{0};   ///< that were decoded
+        double wasted{0}; ///< subcarriers that delivered nothing
+    };
+
+    double GetMeanBits(const Demand& demand);
 
     uint32_t m_averagingIntervals{0};
-    std::unordered_map<uint32_t, double> m_meanBits;
+    std::unordered_map<uint32_t, History> m_histories;
 };
 
 /**
@@ -57,6 +69,7 @@ class MaxRateScheduler : public UserScheduler
   private:
     double GetPriority(const Demand& demand) override;
     bool PreventsStarvation() const override;
+    bool SharesByWeight() const override;
 };
 
 } // namespace ns3::mmimo

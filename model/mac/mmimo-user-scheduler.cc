@@ -4,6 +4,7 @@
 
 #include "../internal/mmimo-attributes.h"
 #include "../internal/mmimo-check.h"
+#include "internal/mmimo-band-plan.h"
 
 #include "ns3/log.h"
 
@@ -14,6 +15,41 @@ namespace ns3::mmimo
 
 NS_LOG_COMPONENT_DEFINE("MmimoUserScheduler");
 NS_OBJECT_ENSURE_REGISTERED(UserScheduler);
+
+namespace
+{
+
+/// Places the groups by user id. So a user tends to keep its subband, and its beams can be reused.
+void
+Place(const BandPlan& plan, std::vector<Candidate>& candidates)
+{
+    using Group = BandPlan::Group;
+    std::vector<Member> members = plan.GetMembers();
+    std::vector<Group> groups = plan.GetGroups();
+    const auto byUser = [](const Member& a, const Member& b) {
+        return a.demand->candidate.user < b.demand->candidate.user;
+    };
+    for (const Group& group : groups)
+    {
+        std::sort(members.data() + group.first, members.data() + group.end, byUser);
+    }
+    std::sort(groups.begin(), groups.end(), [&](const Group& a, const Group& b) {
+        return byUser(members[a.first], members[b.first]);
+    });
+    Subcarriers subband;
+    for (const Group& group : groups)
+    {
+        subband = {subband.End(), group.share};
+        for (size_t i = group.first; i < group.end && group.share > 0; ++i)
+        {
+            Candidate& candidate = candidates.emplace_back(members[i].demand->candidate);
+            candidate.subcarriers = subband;
+            candidate.weight = members[i].weight;
+        }
+    }
+}
+
+} // namespace
 
 TypeId
 UserScheduler::GetTypeId()
@@ -28,6 +64,16 @@ UserScheduler::Schedule(const std::vector<Demand>& demands,
                         uint32_t streams,
                         std::vector<Candidate>& candidates)
 {
+    Schedule(demands, subcarriers, streams, nullptr, candidates);
+}
+
+void
+UserScheduler::Schedule(const std::vector<Demand>& demands,
+                        uint32_t subcarriers,
+                        uint32_t streams,
+                        const RateModel* rates,
+                        std::vector<Candidate>& candidates)
+{
     candidates.clear();
     if (demands.empty())
     {
@@ -36,35 +82,32 @@ UserScheduler::Schedule(const std::vector<Demand>& demands,
     RequireRange("Subcarriers", subcarriers, 1, MAX_SUBCARRIERS);
     RequireRange("Streams", streams, 1, MAX_STREAMS);
     Begin(demands);
-    Rank(demands, subcarriers);
-    FormGroups(subcarriers, streams);
-    ShareBand(subcarriers);
+    std::vector<Member> members = Rank(demands, subcarriers, streams);
 
-    // Placed by user id, a user tends to keep its subcarriers, and its beams can be reused.
-    const auto byUser = [](const auto& a, const auto& b) {
-        return a.second->candidate.user < b.second->candidate.user;
-    };
-    for (const Group& group : m_groups)
+    using Sharing = BandPlan::Sharing;
+    const bool byWeight = rates != nullptr && !rates->IsLinear() && SharesByWeight();
+    const Sharing otherwise = SharesEvenly() ? Sharing::EVENLY : Sharing::IN_ORDER;
+    const BandPlan::Rules rules{subcarriers, byWeight ? Sharing::BY_WEIGHT : otherwise, rates};
+    Place(rates != nullptr ? FindBestPlan(members, rules, streams, m_turn)
+                           : BandPlan(std::move(members), rules, streams),
+          candidates);
+    Reweigh(demands, candidates);
+    for (size_t i = 0; i < demands.size() && g_log.IsEnabled(LOG_INFO); ++i)
     {
-        std::sort(m_order.data() + group.first, m_order.data() + group.end, byUser);
-    }
-    std::sort(m_groups.begin(), m_groups.end(), [&](const Group& a, const Group& b) {
-        return byUser(m_order[a.first], m_order[b.first]);
-    });
-
-    Subcarriers subband;
-    double heaviest = 0;
-    for (const Group& group : m_groups)
-    {
-        subband = {subband.End(), group.share};
-        for (size_t i = group.first; i < group.end; ++i)
+        const uint32_t user = demands[i].candidate.user;
+        if (std::none_of(candidates.begin(), candidates.end(), [&](const Candidate& placed) {
+                return placed.user == user;
+            }))
         {
-            Candidate& candidate = candidates.emplace_back(m_order[i].second->candidate);
-            candidate.subcarriers = subband;
-            candidate.weight = GetWeight(*m_order[i].second, streams);
-            RequireRange("A scheduler's weight", candidate.weight, 1e-100, 1e100);
-            heaviest = std::max(heaviest, candidate.weight);
+            NS_LOG_INFO("User " << user << " waits: the band went to users of higher priority");
         }
+    }
+
+    double heaviest = 0;
+    for (const Candidate& candidate : candidates)
+    {
+        RequireRange("A scheduler's weight", candidate.weight, 1e-100, 1e100);
+        heaviest = std::max(heaviest, candidate.weight);
     }
     for (Candidate& candidate : candidates)
     {
@@ -72,8 +115,8 @@ UserScheduler::Schedule(const std::vector<Demand>& demands,
     }
 }
 
-void
-UserScheduler::Rank(const std::vector<Demand>& demands, uint32_t subcarriers)
+std::vector<Member>
+UserScheduler::Rank(const std::vector<Demand>& demands, uint32_t subcarriers, uint32_t streams)
 {
     // A starved user has lost a whole interval's band, over long enough for weights to have helped.
     constexpr uint32_t PATIENCE = 8;
@@ -85,7 +128,8 @@ UserScheduler::Rank(const std::vector<Demand>& demands, uint32_t subcarriers)
     m_rescuing = PreventsStarvation() && !m_declines.empty() &&
                  std::any_of(demands.begin(), demands.end(), isStarved);
 
-    m_order.clear();
+    std::vector<std::pair<double, const Demand*>> order;
+    order.reserve(demands.size());
     for (const Demand& demand : demands)
     {
         if (m_rescuing && !isStarved(demand))
@@ -96,104 +140,20 @@ UserScheduler::Rank(const std::vector<Demand>& demands, uint32_t subcarriers)
         {
             m_declines[demand.candidate.user].offeredAlone = true;
         }
-        m_order.emplace_back(GetPriority(demand), &demand);
-        RequireRange("A scheduler's priority", m_order.back().first, -INFINITY, INFINITY);
+        order.emplace_back(GetPriority(demand), &demand);
+        RequireRange("A scheduler's priority", order.back().first, -INFINITY, INFINITY);
     }
-    std::sort(m_order.begin(), m_order.end(), [](const auto& a, const auto& b) {
+    std::sort(order.begin(), order.end(), [](const auto& a, const auto& b) {
         return std::pair(b.first, a.second->candidate.user) <
                std::pair(a.first, b.second->candidate.user);
     });
-}
-
-void
-UserScheduler::FormGroups(uint32_t subcarriers, uint32_t streams)
-{
-    const auto isWide = [&](const auto& ranked) {
-        return ranked.second->maxSubcarriers >= subcarriers;
-    };
-    m_groups.clear();
-    uint32_t least = 0;
-    uint32_t needed = 0;
-    for (size_t first = 0; first < m_order.size(); first = m_groups.back().end)
+    std::vector<Member> members;
+    members.reserve(order.size());
+    for (const auto& ranked : order)
     {
-        Group group{first, first + 1};
-        group.narrow = !isWide(m_order[first]);
-        for (size_t i = group.end;
-             i < m_order.size() && !group.narrow && group.end - first < streams;
-             ++i)
-        {
-            if (isWide(m_order[i]))
-            {
-                std::rotate(&m_order[group.end++], &m_order[i], &m_order[i] + 1);
-            }
-        }
-        for (size_t i = first; i < group.end; ++i)
-        {
-            const Demand& demand = *m_order[i].second;
-            const uint32_t most = std::clamp(demand.maxSubcarriers, 1U, subcarriers);
-            const double need = std::ceil(demand.candidate.queuedBits / demand.bitsPerSubcarrier);
-            group.least = std::max(group.least, std::min(demand.minSubcarriers, most));
-            group.need = std::max(
-                {group.need, group.least, need < most ? static_cast<uint32_t>(need) : most});
-        }
-
-        // In a full band, a group with streams to spare waits for its turn in a full one.
-        const bool full = group.narrow || group.end - first == streams;
-        least += group.least;
-        if (least > subcarriers || (needed >= subcarriers && !(SharesEvenly() && full)))
-        {
-            NS_LOG_INFO(m_order.size() - first
-                        << " users wait, from user " << m_order[first].second->candidate.user
-                        << " on: the band is taken by users of higher priority");
-            break;
-        }
-        needed += group.need;
-        m_groups.push_back(group);
+        members.push_back({ranked.second, GetWeight(*ranked.second, streams)});
     }
-}
-
-void
-UserScheduler::ShareBand(uint32_t subcarriers)
-{
-    // Even shares rise together to the highest level that fits. Then the first go one higher.
-    const auto fill = [&](uint32_t level) {
-        uint32_t sum = 0;
-        for (Group& group : m_groups)
-        {
-            group.share = std::clamp(level, group.least, group.need);
-            sum += group.share;
-        }
-        return sum;
-    };
-    const bool evenly = SharesEvenly();
-    uint32_t level = 0;
-    for (uint32_t tooHigh = evenly ? subcarriers + 1 : 1; tooHigh - level > 1;)
-    {
-        const uint32_t middle = (level + tooHigh) / 2;
-        (fill(middle) <= subcarriers ? level : tooHigh) = middle;
-    }
-    uint32_t left = subcarriers - fill(level);
-    uint32_t wide = 0;
-    for (Group& group : m_groups)
-    {
-        const uint32_t wanted =
-            std::clamp(evenly ? level + 1 : subcarriers, group.least, group.need);
-        const uint32_t extra = std::min(left, wanted - group.share);
-        group.share += extra;
-        left -= extra;
-        wide += group.narrow ? 0 : group.share;
-    }
-
-    for (Group& group : m_groups)
-    {
-        if (!group.narrow)
-        {
-            const uint32_t extra = left * group.share / std::max(wide, 1U);
-            wide -= group.share;
-            left -= extra;
-            group.share += extra;
-        }
-    }
+    return members;
 }
 
 void
@@ -248,6 +208,18 @@ bool
 UserScheduler::SharesEvenly() const
 {
     return false;
+}
+
+bool
+UserScheduler::SharesByWeight() const
+{
+    return false;
+}
+
+void
+UserScheduler::Reweigh(const std::vector<Demand>& /*demands*/,
+                       std::vector<Candidate>& /*candidates*/)
+{
 }
 
 } // namespace ns3::mmimo

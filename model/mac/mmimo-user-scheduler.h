@@ -2,12 +2,16 @@
 #pragma once
 
 #include "ns3/mmimo-allocation.h"
+#include "ns3/mmimo-traffic-class.h"
 #include "ns3/object.h"
 
 #include <unordered_map>
 
 namespace ns3::mmimo
 {
+
+class RateModel;
+struct Member;
 
 /**
  * \ingroup mmimo-mac
@@ -20,28 +24,41 @@ struct Demand
     uint32_t minSubcarriers{1};  ///< fewer would carry nothing
     /// More would spread its power too thinly. If that is less than the band, it shares none.
     uint32_t maxSubcarriers{MAX_SUBCARRIERS};
+
+    double maxTxW{0}; ///< the user's own power in the uplink, and 0 in the downlink
+
+    /// The traffic classes that have data, by priority. Their bits are part of the candidate's.
+    std::vector<ClassDemand> classes{};
 };
 
 /**
  * \ingroup mmimo-mac
  * Chooses who is served on which subcarriers, in one direction of one cell.
  *
- * Users are taken in order of priority, in groups that share their subcarriers. A group gets no
- * more than its queues need while another is short, and what then remains is spread over all.
- * Users that the allocator keeps leaving out are in the end offered to it without the others.
+ * Users are taken in order of priority, in groups that share a subband. The size of the groups is
+ * that which maximises the sum over users of weight x min(queued bits, expected bits). A subclass
+ * gives the priorities and the weights, and says how groups share a band that is too small for all.
  */
 class UserScheduler : public Object
 {
   public:
     static TypeId GetTypeId();
 
-    /// Replaces the candidates. They cover the whole band, as far as the demands can use it.
+    /// Replaces the candidates by groups of so many streams. They cover the whole band, as far as
+    /// the demands can use it.
     void Schedule(const std::vector<Demand>& demands,
                   uint32_t subcarriers,
                   uint32_t streams,
                   std::vector<Candidate>& candidates);
 
-    /// Tells what became of a candidate: whether it got any power, and the bits that it was sent.
+    /// As a station calls it: with rates for every group size, up to so many streams.
+    void Schedule(const std::vector<Demand>& demands,
+                  uint32_t subcarriers,
+                  uint32_t streams,
+                  const RateModel* rates,
+                  std::vector<Candidate>& candidates);
+
+    /// Tells what became of a candidate: whether it got any power, and the bits that were decoded.
     void Notify(const Candidate& candidate, bool granted, double bits);
 
   protected:
@@ -56,7 +73,7 @@ class UserScheduler : public Object
     /// Higher goes first, and the lower user id among equals.
     virtual double GetPriority(const Demand& demand) = 0;
 
-    /// Of the user's rate in the allocator's objective.
+    /// Of the user's rate in the objective, which is also the allocator's.
     virtual double GetWeight(const Demand& demand, uint32_t streams);
 
     /// Whether groups that want more than there is share it evenly, or the first takes all.
@@ -65,17 +82,16 @@ class UserScheduler : public Object
     /// Whether users that the allocator keeps leaving out get an interval of their own.
     virtual bool PreventsStarvation() const;
 
-  private:
-    struct Group
-    {
-        size_t first{0}; ///< in m_order
-        size_t end{0};
-        uint32_t least{1};
-        uint32_t need{1};
-        bool narrow{false}; ///< whether it takes no more than its need
-        uint32_t share{0};
-    };
+    /**
+     * Whether the weights say all, and the priorities only follow from them. In the uplink, each
+     * subcarrier then goes to the group where it adds the most to the objective.
+     */
+    virtual bool SharesByWeight() const;
 
+    /// May change the weights of the candidates, now that their subbands are known.
+    virtual void Reweigh(const std::vector<Demand>& demands, std::vector<Candidate>& candidates);
+
+  private:
     /// What a user has been offered in vain since it was last served.
     struct Declines
     {
@@ -84,14 +100,14 @@ class UserScheduler : public Object
         bool offeredAlone{false};
     };
 
-    void Rank(const std::vector<Demand>& demands, uint32_t subcarriers);
-    void FormGroups(uint32_t subcarriers, uint32_t streams);
-    void ShareBand(uint32_t subcarriers);
+    /// The users that compete in this interval, by priority.
+    std::vector<Member> Rank(const std::vector<Demand>& demands,
+                             uint32_t subcarriers,
+                             uint32_t streams);
 
     std::unordered_map<uint32_t, Declines> m_declines;
     bool m_rescuing{false}; ///< whether the last candidates were starved users alone
-    std::vector<std::pair<double, const Demand*>> m_order;
-    std::vector<Group> m_groups;
+    size_t m_turn{0};
 };
 
 } // namespace ns3::mmimo

@@ -2,6 +2,7 @@
 
 #include "model/channel/internal/mmimo-medium.h"
 #include "test/network-fixture.h"
+#include "test/notes.h"
 
 #include "ns3/constant-spectrum-propagation-loss.h"
 #include "ns3/constant-velocity-mobility-model.h"
@@ -35,11 +36,6 @@ struct Urban : test::Network
         Set("ThreeGppAdapter::Columns", "4");
         settings = {1, 1, 4, 100, 500, 25, 1.5};
         settings.traffic = "full";
-    }
-
-    ~Urban()
-    {
-        std::cerr.rdbuf(terminal);
     }
 
     template <typename Loss = ThreeGppUmaPropagationLossModel>
@@ -85,7 +81,7 @@ struct Urban : test::Network
     int CountNotes(const std::string& words) const
     {
         int count = 0;
-        std::istringstream lines(notes.str());
+        std::istringstream lines(notes.Get());
         for (std::string line; std::getline(lines, line);)
         {
             count += line.find(words) != std::string::npos ? 1 : 0;
@@ -93,8 +89,7 @@ struct Urban : test::Network
         return count;
     }
 
-    std::ostringstream notes;
-    std::streambuf* terminal{std::cerr.rdbuf(notes.rdbuf())};
+    test::Notes notes;
 };
 
 Ptr<ThreeGppChannelModel>
@@ -469,7 +464,7 @@ BOOST_FIXTURE_TEST_CASE(TheAdapterCanGoAndLeavesTheLossAsItWas, Urban)
     {
         gains.push_back(GetMedium().GetLargeScale().GetGain(0, user));
     }
-    helper.SetChannelAttribute("ThreeGpp", PointerValue());
+    helper.SetChannelAttribute("ThreeGpp", StringValue("0"));
     Run(0.002);
     BOOST_TEST(dynamic_cast<RayleighSource*>(&GetMedium().GetSource()) != nullptr);
     for (uint32_t user = 0; user < 20; ++user)

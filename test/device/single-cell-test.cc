@@ -209,6 +209,20 @@ BOOST_AUTO_TEST_CASE(FadingDependsOnSeedLinkAndTimeAlone)
     BOOST_TEST((plain != capacities([](auto&) { RngSeedManager::SetRun(2); })));
 }
 
+/// Serves as many streams as it may, even where fewer would carry more.
+class AllStreamsAllocator : public Allocator
+{
+    Allocation Allocate(const Request& request) override
+    {
+        return SpreadEvenly(request, 16, request.power.MaxTxW(16, request.budgetW));
+    }
+
+    bool ChoosesStreams() const override
+    {
+        return true;
+    }
+};
+
 BOOST_AUTO_TEST_CASE(StreamsRadiateTheAllocatedPowerAndGetTheirGains)
 {
     for (const std::string precoder : {"mrt", "zf", "rzf"})
@@ -218,7 +232,8 @@ BOOST_AUTO_TEST_CASE(StreamsRadiateTheAllocatedPowerAndGetTheirGains)
         Set("ChannelModel::CoherenceTime", "1ms");
         Set("BaseStationNetDevice::Precoder", precoder);
         Set("BaseStationNetDevice::Streams", "4");
-        network.helper.SetAllocator("ns3::mmimo::FixedAllocator", "Antennas", UintegerValue(16));
+        network.helper.SetStationAttribute("Allocator",
+                                           PointerValue(CreateObject<AllStreamsAllocator>()));
         network.settings = {1, 1, 4, 50000};
         network.settings.traffic = "full";
         Set("BaseStationNetDevice::Interval", "100ms");
@@ -306,7 +321,11 @@ BOOST_AUTO_TEST_CASE(NoAllocatorStarvesAUser)
                 Set("BaseStationNetDevice::Streams", streams);
                 network.helper.SetScheduler("ns3::mmimo::" + scheduler + "Scheduler");
                 network.helper.SetAllocator("ns3::mmimo::" + allocator + "Allocator");
-                BOOST_TEST(GetLeastGoodputBps(network, 8000) > 0,
+
+                // An eighth of the band with five antennas and one watt, which it gets at least
+                // once in nine intervals.
+                const double turnBps = 0.8 * 5e6 / 8 * std::log2(1 + PaperSnr(8000, 5, 1));
+                BOOST_TEST(GetLeastGoodputBps(network, 8000) > turnBps / 9,
                            scheduler << ", " << allocator << " and " << streams
                                      << " streams starve a user");
             }
@@ -323,12 +342,15 @@ BOOST_AUTO_TEST_CASE(AnNrUplinkConcentratesItsPower)
     // Over the whole band the far user would be at -9 dB. On six subcarriers it reaches MCS 3.
     BOOST_TEST(PaperSnr(3000, 45, DbmToW(23)) * 128 / 6 > DbToRatio(3.44));
     BOOST_TEST(GetLeastGoodputBps(*this, 3000) > 0.85 * 6 * 39062.5 * 0.2 * 0.877);
-    uint32_t subcarriers = 0;
-    for (size_t i = 0; i < 8; ++i)
+
+    // That is too close to the threshold, so all of its power is on the eight that MCS 2 can fill.
+// The others have the rest of its even share of 16.
+BOOST_TEST((blocks[7].user == 7 && blocks[7].subcarriers == 8));
+    BOOST_TEST(blocks[7].powerW == DbmToW(23), tolerance(1e-9));
+    for (size_t i = 0; i < 7; ++i)
     {
-        subcarriers += blocks[i].subcarriers;
+        BOOST_TEST(blocks[i].subcarriers >= 17U);
     }
-    BOOST_TEST(subcarriers == 128U);
 }
 
 BOOST_AUTO_TEST_CASE(SharesOfLessThanABitAddUp)

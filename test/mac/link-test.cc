@@ -21,7 +21,7 @@ BOOST_AUTO_TEST_CASE(PacketsArriveOnceAndInOrderThroughAnyLosses)
     {
         std::mt19937 random(2); // NOLINT(cert-msc32-c,cert-msc51-cpp)
         std::uniform_real_distribution<double> uniform;
-        Flow queue;
+        UserQueue queue;
         Link link(queue);
         std::vector<uint64_t> sent;
         std::vector<uint64_t> received;
@@ -64,27 +64,82 @@ BOOST_AUTO_TEST_CASE(PacketsArriveOnceAndInOrderThroughAnyLosses)
     }
 }
 
+BOOST_AUTO_TEST_CASE(NrSchemesHaveTheStandardsEfficiencies)
+{
+    // The last column of TS 38.214 table 5.1.3.1-2. The module computes it from the two before.
+    const std::array<double, nr::TOP_MCS + 1> efficiencies{
+        0.2344, 0.3770, 0.6016, 0.8770, 1.1758, 1.4766, 1.6953, 1.9141, 2.1602, 2.4063,
+        2.5703, 2.7305, 3.0293, 3.3223, 3.6094, 3.9023, 4.2129, 4.5234, 4.8164, 5.1152,
+        5.3320, 5.5547, 5.8906, 6.2266, 6.5703, 6.9141, 7.1602, 7.4063};
+    double lastDb = -INFINITY;
+    for (uint32_t mcs = 0; mcs <= nr::TOP_MCS; ++mcs)
+    {
+        BOOST_TEST(std::abs(nr::GetBitsPerSymbol(mcs) - efficiencies.at(mcs)) < 6e-5);
+
+        // No code beats Shannon's limit, and a faster one needs more.
+        double db = -20;
+        for (double sinr = 0; nr::GetErrorProbability(mcs, nr::GetInformation(mcs, &sinr, 1)) > 0.1;
+             sinr = DbToRatio(db))
+        {
+            db += 0.01;
+        }
+        BOOST_TEST(std::log2(1 + DbToRatio(db)) > efficiencies.at(mcs));
+        BOOST_TEST(db > lastDb);
+        lastDb = db;
+    }
+}
+
+BOOST_AUTO_TEST_CASE(TheChosenFormatIsTheBestByBruteForce)
+{
+    for (int tenthsDb = -150; tenthsDb < 300; tenthsDb += 7)
+    {
+        for (const uint32_t fewest : {1U, 25U, 50U})
+        {
+            const std::vector<double> sinr(50, DbToRatio(tenthsDb / 10.0));
+            double most = 0;
+            for (uint32_t mcs = 0; mcs <= nr::TOP_MCS; ++mcs)
+            {
+                for (uint32_t width = fewest; width <= 50; ++width)
+                {
+                    const double boosted = sinr[0] * 50 / width;
+                    const bool safe =
+                        nr::GetErrorProbability(mcs, nr::GetInformation(mcs, &boosted, 1)) <= 1e-3;
+                    most = std::max(most, safe ? width * nr::GetBitsPerSymbol(mcs) : 0);
+                }
+            }
+            const nr::Format format =
+                nr::ChooseFormat(sinr.data(), 50, fewest).value_or(nr::Format{});
+            BOOST_TEST(format.subcarriers * nr::GetBitsPerSymbol(format.mcs) == most);
+            if (fewest == 1 && most > 0)
+            {
+                BOOST_TEST(most == 50 * nr::PredictBitsPerSymbol(sinr[0], 50), tolerance(1e-9));
+            }
+            BOOST_TEST(nr::PredictBitsPerSymbol(sinr[0], 50) <=
+                       nr::BoundBitsPerSymbol(sinr[0]) * (1 + 1e-9));
+        }
+    }
+}
+
 BOOST_AUTO_TEST_CASE(NrErrorsMeetTheTabulatedThresholds)
 {
-    // TS 38.214 table 5.1.3.1-2, with the SINRs in dB at which 5G-LENA 4.1.1 has 10 % and 1 %.
+    // The waterfall passes through the two points that it is fitted to, which are 5G-LENA 4.1.1's.
     struct Row
     {
         uint32_t mcs;
-        double bits;
         double tenPercentDb;
         double onePercentDb;
     };
 
-    for (const Row& row : {Row{0, 0.2344, -1.01, -0.78},
-                           Row{10, 2.5703, 10.82, 10.95},
-                           Row{19, 5.1152, 19.65, 19.84},
-                           Row{27, 7.4063, 27.08, 27.33}})
+    for (const Row& row : {Row{0, -1.01, -0.78},
+                           Row{10, 10.82, 10.95},
+                           Row{19, 19.65, 19.84},
+                           Row{27, 27.08, 27.33}})
     {
         const auto errorAt = [&](double db) {
             const double sinr = DbToRatio(db);
             return nr::GetErrorProbability(row.mcs, nr::GetInformation(row.mcs, &sinr, 1));
         };
-        BOOST_TEST(nr::GetBitsPerSymbol(row.mcs) == row.bits, tolerance(2e-4));
+
         BOOST_TEST(errorAt(row.tenPercentDb) == 0.1, tolerance(1e-6));
         BOOST_TEST(errorAt(row.onePercentDb) == 0.01, tolerance(1e-6));
         BOOST_TEST(errorAt(60) < 1e-9);
@@ -101,7 +156,7 @@ BOOST_AUTO_TEST_CASE(NrErrorsMeetTheTabulatedThresholds)
 
 BOOST_AUTO_TEST_CASE(HarqCombinesTransmissions)
 {
-    Flow queue;
+    UserQueue queue;
     Link link(queue);
     LinkContext context{{LinkType::NR, 0.1, 0.5, 2, 4}, 0, 30};
     const double planned = DbToRatio(15);

@@ -63,3 +63,8 @@ def test_the_custom_allocator_runs():
     lines = run(BIN / "mmimo-custom-allocator").stdout.splitlines()
     assert len(lines) == 3
     assert all("20 antennas, 28 W" in line for line in lines)
+
+
+def test_the_voice_example_keeps_its_budget():
+    plain, classified = re.findall(r"at most ([\d.]+) ms", run(BIN / "mmimo-voice").stdout)
+    assert float(classified) < 10 < float(plain)

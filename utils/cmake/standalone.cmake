@@ -60,8 +60,10 @@ set(mmimo_common_headers
 
 add_library(massive-mimo SHARED ${mmimo_sources})
 add_library(massive-mimo::massive-mimo ALIAS massive-mimo)
-mmimo_ns3_modules(mmimo_ns3_libraries spectrum propagation antenna mobility energy network core)
-target_link_libraries(massive-mimo PUBLIC ${mmimo_ns3_libraries} PRIVATE Eigen3::Eigen)
+mmimo_ns3_modules(mmimo_ns3_libraries internet traffic-control spectrum propagation antenna mobility
+                  energy network core)
+target_link_libraries(massive-mimo PUBLIC ${mmimo_ns3_libraries} PRIVATE Eigen3::Eigen
+                                                                         ${CMAKE_DL_LIBS})
 target_include_directories(massive-mimo PUBLIC $<BUILD_INTERFACE:${mmimo_include}>)
 target_compile_features(massive-mimo PUBLIC cxx_std_${mmimo_standard})
 target_compile_options(massive-mimo PRIVATE -fno-semantic-interposition)

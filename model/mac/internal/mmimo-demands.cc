@@ -2,11 +2,8 @@
 
 #include "mmimo-demands.h"
 
-#include "../../allocation/internal/mmimo-planning.h"
-#include "../../internal/mmimo-time.h"
-#include "../../phy/internal/mmimo-nr-code.h"
-
-#include "ns3/simulator.h"
+#include "../../channel/internal/mmimo-beamformer.h"
+#include "mmimo-rate-model.h"
 
 namespace ns3::mmimo
 {
@@ -62,13 +59,19 @@ Demands::Collect(const LinkContext& context)
         {
             continue;
         }
-        Candidate& candidate = m_demands.emplace_back(Demand{Describe(attachment)}).candidate;
-        candidate.queuedBits = bits;
-        if (link.GetQueue().GetPackets() > 0)
+        Demand& demand = m_demands.emplace_back(Demand{Describe(attachment)});
+        demand.candidate.queuedBits = bits;
+        demand.candidate.waitS = link.GetQueue().GetWaitS();
+        demand.classes = link.GetQueue().DescribeClasses();
+        if (m_direction == Direction::UPLINK)
         {
-            candidate.waitS = ToSeconds(Simulator::Now() - link.GetQueue().GetOldest());
+            demand.maxTxW = attachment.user.GetPhy().GetSettings().maxTxW;
+            
+// As in the link itself, the margin has no say in how wide an NR block is.
+const double margin = attachment.GetLink(m_direction).GetAdaptation().GetMargin();
+demand.candidate.gain *= context.link == LinkType::NR ? 1 : margin;
         }
-        backlog = {backlog.bits + bits, std::max(backlog.waitS, candidate.waitS)};
+        backlog = {backlog.bits + bits, std::max(backlog.waitS, demand.candidate.waitS)};
         m_nextInTurn = i + 1;
     }
     return backlog;
@@ -85,45 +88,26 @@ Demands::Schedule(const LinkContext& context,
         Beamformer::Get(m_settings.precoder)
             .CountSeparable(antennas,
                             std::min(m_settings.streams, static_cast<uint32_t>(m_demands.size())));
-    // From the mean gain, if all streams have the same power.
-    const auto predictSinr = [&](const Demand& demand, double subcarrierW, uint32_t sharing) {
-        const PlannedLink link(request, demand.candidate);
-        return subcarrierW * link.ArrayGain(Dimensions(request, antennas, sharing)) /
-               (link.noiseW + link.leak * subcarrierW * (sharing - 1));
-    };
-    const auto predictBits = [&](double sinr) {
-        return context.symbols *
-               std::min(request.maxBitsPerSymbol, std::log1p(sinr / request.sinrGap) / M_LN2);
-    };
-    const double band = request.subcarriers;
+    const RateModel rates(request, {m_direction, context.link, antennas, txW, context.symbols});
     const bool down = m_direction == Direction::DOWNLINK;
+    const uint32_t band = request.subcarriers;
     for (Demand& demand : m_demands)
     {
-        if (down)
+        const uint32_t width = down ? 1 : band;
+        const double bits =
+            rates.GetBits(rates.DescribeAmongEquals(demand, streams), width) / width;
+        demand.bitsPerSubcarrier = bits;
+
+        // Blocks hold whole bits, so a far user needs the room for a byte, if the band has any.
+        if (down && bits * band >= 1)
         {
-            // Blocks hold whole bits, so a far user needs the room for a byte, if the band has any.
-            const double bits = predictBits(predictSinr(demand, txW / band / streams, streams));
-            demand.bitsPerSubcarrier = bits;
             demand.minSubcarriers =
-                bits * band < 1 ? 1 : static_cast<uint32_t>(std::min(band, std::ceil(8 / bits)));
-            continue;
+                static_cast<uint32_t>(std::min<double>(band, std::ceil(8 / bits)));
         }
-        // NR's schemes get the most from a limited power at one SINR, and nothing far below it.
-        const double userW =
-            m_roster.Find(demand.candidate.user).user.GetPhy().GetSettings().maxTxW;
-        const double best = predictSinr(demand, userW, 1) / nr::THRIFTIEST_SINR;
-        const bool narrow = context.link == LinkType::NR && best < band;
-        if (narrow)
-        {
-            demand.maxSubcarriers = std::max(1U, static_cast<uint32_t>(best));
-        }
-        demand.bitsPerSubcarrier =
-            predictBits(predictSinr(demand,
-                                    userW / (narrow ? demand.maxSubcarriers : band),
-                                    narrow ? 1 : streams));
     }
+    const bool choosesSize = !down || !m_settings.allocator->ChoosesStreams();
     (down ? m_settings.scheduler : m_settings.uplinkScheduler)
-        ->Schedule(m_demands, request.subcarriers, streams, candidates);
+        ->Schedule(m_demands, band, streams, choosesSize ? &rates : nullptr, candidates);
 }
 
 } // namespace ns3::mmimo

@@ -2,19 +2,17 @@
 
 #include "mmimo-flow.h"
 
-#include "ns3/simulator.h"
-
 #include <algorithm>
 
 namespace ns3::mmimo
 {
 
 void
-Flow::Push(const Frame& frame)
+Flow::Push(const Frame& frame, const Time& since)
 {
-    const uint64_t bits = 8 * (uint64_t{frame.packet->GetSize()} + Frame::HEADER_BYTES);
-    const Range range{m_end, m_end + bits};
-    m_entries.push_back({frame, Simulator::Now(), range, bits});
+    const uint64_t bits = frame.GetBits();
+    const Range range{m_end, m_end + bits, frame.trafficClass};
+    m_entries.push_back({frame, since, range, bits});
     if (m_waiting.empty() || m_waiting.back().end != range.begin)
     {
         m_waiting.push_back(range);
@@ -65,18 +63,18 @@ Flow::GetWaitingBits() const
 const Time&
 Flow::GetOldest() const
 {
-    return m_entries.front().pushed;
+    return m_entries.front().since;
 }
 
-Flow::Ranges
-Flow::Take(uint64_t bits)
+uint64_t
+Flow::Take(uint64_t bits, Ranges& taken)
 {
-    Ranges taken;
+    const uint64_t before = m_waitingBits;
     while (bits > 0 && !m_waiting.empty())
     {
         Range& next = m_waiting.front();
         const uint64_t part = std::min(bits, next.end - next.begin);
-        taken.push_back({next.begin, next.begin + part});
+        taken.push_back({next.begin, next.begin + part, next.trafficClass});
         next.begin += part;
         bits -= part;
         m_waitingBits -= part;
@@ -85,42 +83,52 @@ Flow::Take(uint64_t bits)
             m_waiting.pop_front();
         }
     }
-    return taken;
+    return before - m_waitingBits;
 }
 
 void
-Flow::Arrive(const Ranges& ranges)
+Flow::Arrive(const Range& range)
 {
-    for (const Range& range : ranges)
+    const auto isEarlier = [&](const Entry& entry) { return entry.bits.end <= range.begin; };
+    for (auto entry = std::partition_point(m_entries.begin(), m_entries.end(), isEarlier);
+         entry != m_entries.end() && entry->bits.begin < range.end;
+         ++entry)
     {
-        const auto isEarlier = [&](const Entry& entry) { return entry.bits.end <= range.begin; };
-        for (auto entry = std::partition_point(m_entries.begin(), m_entries.end(), isEarlier);
-             entry != m_entries.end() && entry->bits.begin < range.end;
-             ++entry)
-        {
-            const uint64_t bits =
-                std::min(range.end, entry->bits.end) - std::max(range.begin, entry->bits.begin);
-            NS_ASSERT_MSG(bits <= entry->missing, "No bit arrives twice");
-            entry->missing -= bits;
-        }
+        const uint64_t bits =
+            std::min(range.end, entry->bits.end) - std::max(range.begin, entry->bits.begin);
+        NS_ASSERT_MSG(bits <= entry->missing, "No bit arrives twice");
+        entry->missing -= bits;
     }
 }
 
 void
-Flow::PutBack(const Ranges& ranges)
+Flow::PutBack(Range range)
 {
-    for (Range range : ranges)
+    m_waitingBits += range.end - range.begin;
+    // Neighbours are joined, or a link that keeps failing would cut the stream ever finer.
+    const auto isEarlier = [&](const Range& other) { return other.end < range.begin; };
+    auto at = std::partition_point(m_waiting.begin(), m_waiting.end(), isEarlier);
+    for (; at != m_waiting.end() && at->begin <= range.end; at = m_waiting.erase(at))
     {
-        m_waitingBits += range.end - range.begin;
-        // Neighbours are joined, or a link that keeps failing would cut the stream ever finer.
-        const auto isEarlier = [&](const Range& other) { return other.end < range.begin; };
-        auto at = std::partition_point(m_waiting.begin(), m_waiting.end(), isEarlier);
-        for (; at != m_waiting.end() && at->begin <= range.end; at = m_waiting.erase(at))
-        {
-            range = {std::min(range.begin, at->begin), std::max(range.end, at->end)};
-        }
-        m_waiting.insert(at, range);
+        range = {std::min(range.begin, at->begin),
+                 std::max(range.end, at->end),
+                 range.trafficClass};
     }
+    m_waiting.insert(at, range);
+}
+
+std::vector<Frame>
+Flow::Discard()
+{
+    std::vector<Frame> frames;
+    const auto first = m_entries.begin() + CountArrived();
+    std::transform(first, m_entries.end(), std::back_inserter(frames), [](const Entry& entry) {
+        return entry.frame;
+    });
+    m_entries.erase(first, m_entries.end());
+    m_waiting.clear();
+    m_waitingBits = 0;
+    return frames;
 }
 
 } // namespace ns3::mmimo

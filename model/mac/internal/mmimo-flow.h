@@ -21,6 +21,14 @@ struct Frame
     Mac48Address source;
     Mac48Address destination;
     uint16_t protocol{0};
+
+    uint32_t trafficClass{0}; ///< counts from 1; 0 is for packets of no class
+    bool limited{false};      ///< whether byte queue limits have counted it
+
+    uint64_t GetBits() const
+    {
+        return 8 * (uint64_t{packet->GetSize()} + HEADER_BYTES);
+    }
 };
 
 /// Frames as one stream of bits, which is cut anywhere, may arrive in any order, and is
@@ -33,16 +41,21 @@ class Flow
     {
         uint64_t begin{0};
         uint64_t end{0};
+        uint32_t trafficClass{0}; ///< tells a user's flows apart
     };
 
     using Ranges = std::vector<Range>;
 
-    void Push(const Frame& frame);
+    /// Appends a frame that has waited since then.
+    void Push(const Frame& frame, const Time& since);
 
     /// Removes the oldest frame if it has wholly arrived.
     std::optional<Frame> Pop();
 
     bool CanPop() const;
+
+    /// Removes the frames that cannot be popped. No range may be on its way.
+    std::vector<Frame> Discard();
 
     /// Those that have been pushed and not popped.
     uint32_t GetPackets() const;
@@ -53,23 +66,23 @@ class Flow
     /// The bits that are neither on their way nor have arrived.
     uint64_t GetWaitingBits() const;
 
-    /// When the oldest frame was pushed. There must be one.
+    /// Since when the first frame has waited. There must be one.
     const Time& GetOldest() const;
 
-    /// Takes up to so many waiting bits, the oldest first.
-    Ranges Take(uint64_t bits);
+    /// Takes up to so many waiting bits, the oldest first, and tells how many.
+    uint64_t Take(uint64_t bits, Ranges& taken);
 
     /// Each range that was taken either arrives, or is put back to wait again.
     /// @{
-    void Arrive(const Ranges& ranges);
-    void PutBack(const Ranges& ranges);
+    void Arrive(const Range& range);
+    void PutBack(Range range);
     /// @}
 
   private:
     struct Entry
     {
         Frame frame;
-        Time pushed;
+        Time since;
         Range bits;
         uint64_t missing{0};
     };

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "ns3/mmimo-types.h"
+#include "ns3/nstime.h"
 
 #include <cstddef>
 #include <deque>
@@ -19,6 +20,8 @@ struct LinkSettings
     uint32_t feedbackIntervals{0};
     uint32_t maxTransmissions{0};
     uint32_t reportIntervals{0};
+    Time discardTime{}; ///< 0 for never
+    Time interval{};
 };
 
 /// The slot that a link is in.
@@ -42,6 +45,12 @@ class LinkAdaptation
     double GetInterference() const
     {
         return m_interference;
+    }
+
+    /// The outer loop's factor on the SINR.
+    double GetMargin() const
+    {
+        return m_margin;
     }
 
     /// Whether the receiver has been silent for so long that it should measure without a grant.

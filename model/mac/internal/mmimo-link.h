@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-only
 #pragma once
 
-#include "mmimo-flow.h"
 #include "mmimo-link-adaptation.h"
+#include "mmimo-user-queue.h"
 
 namespace ns3::mmimo
 {
@@ -14,7 +14,8 @@ struct TransportBlock
     uint64_t bits{0};        ///< those of the ranges, and any filler
     uint32_t subcarriers{0}; ///< of this transmission; 0 if there is no block
     uint32_t attempt{1};
-    double duty{1}; ///< the share of the slot that it lasts
+    double duty{1};  ///< the share of the slot that it lasts
+    double boost{1}; ///< the power on its subcarriers, over the granted power
 
     std::optional<uint32_t> mcs; ///< none for a capacity-achieving code
     uint32_t firstSubcarriers{0};
@@ -29,12 +30,12 @@ struct TransportBlock
 class Link
 {
   public:
-    explicit Link(Flow& queue)
+    explicit Link(UserQueue& queue)
         : m_queue(queue)
     {
     }
 
-    const Flow& GetQueue() const
+    const UserQueue& GetQueue() const
     {
         return m_queue;
     }
@@ -44,17 +45,21 @@ class Link
         return m_adaptation;
     }
 
-    /// Takes in the feedback that has arrived by this interval.
+    /// Takes in the feedback that has arrived by this interval, and discards data that has no hope.
     void Update(const LinkContext& context);
 
     /// What could be sent now, apart from filler.
     uint64_t GetWaitingBits(uint64_t tick) const;
 
-    /// Fills a block for as few of the first subcarriers, and as little time, as it needs.
+    /**
+     * Fills a block for as few of the first subcarriers, and as little time, as it needs. On an NR
+     * link it may move the power of the others to those, up to a factor of maxBoost.
+     */
     TransportBlock Load(const LinkContext& context,
                         const double* sinr,
                         uint32_t count,
-                        bool fullBuffer);
+                        bool fullBuffer,
+                        double maxBoost = 1);
 
     /**
      * Decodes a block from the SINRs of its subcarriers and their sum of log2(1 + SINR), and keeps
@@ -72,7 +77,19 @@ class Link
         TransportBlock block;
     };
 
-    Flow& m_queue;
+    /// The link's run of failures since it last delivered a bit.
+    struct Drought
+    {
+        uint32_t attempts{0};
+        uint64_t until{0}; ///< the interval in which the result of the last attempt is known
+        Time tried;        ///< the time with a block on the air, or with its result on the way
+    };
+
+    void NoteFailure(uint64_t until);
+    void DiscardIfHopeless(const LinkContext& context);
+
+    UserQueue& m_queue;
+    Drought m_drought;
     LinkAdaptation m_adaptation;
     std::deque<Failed> m_failed;
 };

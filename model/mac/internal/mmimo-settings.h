@@ -14,10 +14,10 @@ namespace ns3::mmimo
 /// The attributes of a base station.
 struct StationSettings : LinkSettings
 {
-    Time interval;
     double downlinkShare{0};
     Precoder precoder{};
     uint32_t streams{0};
+    double maxBoostDb{0};
     uint32_t queuePackets{0};
     bool fullBuffer{false};
 

@@ -69,7 +69,9 @@ Slot::Fill(const LinkContext& context, size_t stream)
     link.GetAdaptation().Discount(own.noiseW, disturbanceW, count, m_sinr.data());
     std::rotate(m_sinr.begin(), m_sinr.begin() + own.offset, m_sinr.end());
 
-    load.block = link.Load(context, m_sinr.data(), count, fullBuffer);
+    const double maxBoost =
+        m_direction == Direction::UPLINK ? count : DbToRatio(m_settings.maxBoostDb);
+    load.block = link.Load(context, m_sinr.data(), count, fullBuffer, own.flat ? maxBoost : 1);
     if (load.block.subcarriers == 0)
     {
         NS_LOG_INFO("User " << user << " is not served: at about " << RatioToDb(m_sinr.front())
@@ -77,11 +79,18 @@ Slot::Fill(const LinkContext& context, size_t stream)
     }
     if (load.block.mcs && load.block.attempt == 1)
     {
+        // The draw depends on the user and the time, and not on where the scheduler put the block.
+        const auto isSameUser = [&](const Load& other) {
+            return other.attachment == load.attachment;
+        };
         const uint64_t key =
             DeriveKey(m_medium.GetKey(), Purpose::BLOCK_ERROR, user, m_plan.start.GetTimeStep());
-        load.block.errorDraw = DrawUniform(key, own.subband.first);
+        load.block.errorDraw =
+            DrawUniform(key,
+                        static_cast<uint32_t>(std::count_if(m_loads.data(), &load, isSameUser)));
     }
-    load.radiatedW = Occupy(m_plan, stream, load.block.subcarriers, load.block.duty);
+    load.radiatedW =
+        Occupy(m_plan, stream, load.block.subcarriers, load.block.duty, load.block.boost);
 }
 
 void
@@ -96,7 +105,7 @@ Slot::Notify(UserScheduler& scheduler, const std::vector<Candidate>& candidates)
             if (m_plan.streams[s].user->GetId() == candidate.user)
             {
                 granted = true;
-                bits += m_loads[s].block.bits;
+                bits += m_loads[s].decodedBits;
             }
         }
         scheduler.Notify(candidate, granted, static_cast<double>(bits));
@@ -119,7 +128,8 @@ Slot::Finish(const LinkContext& context)
     uint64_t bits = 0;
     for (size_t s = 0; s < m_loads.size(); ++s)
     {
-        bits += m_loads[s].block.subcarriers > 0 ? Decode(context, s) : 0;
+        m_loads[s].decodedBits = m_loads[s].block.subcarriers > 0 ? Decode(context, s) : 0;
+        bits += m_loads[s].decodedBits;
     }
     return {capacity * m_medium.GetBand().GetSubcarrierHz(), bits};
 }
@@ -157,7 +167,7 @@ Slot::Decode(const LinkContext& context, size_t stream)
                            block.bits,
                            block.attempt,
                            decoded,
-                           link.GetQueue().GetPackets() - link.GetQueue().CountArrived()});
+                           link.GetQueue().CountPending()});
     }
     if (link.GetQueue().CanPop())
     {

@@ -48,7 +48,7 @@ class Slot
                 uint32_t antennas,
                 const Time& duration);
 
-    /// Tells a scheduler what became of its candidates.
+    /// After Finish: tells a scheduler what became of its candidates.
     void Notify(UserScheduler& scheduler, const std::vector<Candidate>& candidates) const;
 
     /// Decodes the blocks when the slot is over, and hands on the frames that they complete.
@@ -64,6 +64,7 @@ class Slot
         Attachment* attachment{nullptr};
         TransportBlock block{};
         double radiatedW{0};
+        uint64_t decodedBits{0};
     };
 
     void Fill(const LinkContext& context, size_t stream);

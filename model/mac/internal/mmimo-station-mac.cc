@@ -14,6 +14,33 @@ namespace ns3::mmimo
 
 NS_LOG_COMPONENT_DEFINE("MmimoStationMac");
 
+namespace
+{
+
+/// Puts the subbands in a random order, so that no user always meets the same user of another cell.
+void
+Hop(uint64_t key, std::vector<Candidate>& candidates)
+{
+    const auto draw = [&](const Candidate& candidate) {
+        return DrawUniform(key, candidate.subcarriers.first);
+    };
+    std::stable_sort(candidates.begin(),
+                     candidates.end(),
+                     [&](const Candidate& a, const Candidate& b) { return draw(a) < draw(b); });
+    Subcarriers before;
+    Subcarriers after;
+    for (Candidate& candidate : candidates)
+    {
+        if (!(std::exchange(before, candidate.subcarriers) == candidate.subcarriers))
+        {
+            after = {after.End(), candidate.subcarriers.count};
+        }
+        candidate.subcarriers = after;
+    }
+}
+
+} // namespace
+
 StationMac::StationMac(Phy& phy, const StationSettings& settings, StationCallbacks callbacks)
     : m_phy(phy),
       m_medium(phy.GetMedium()),
@@ -55,10 +82,6 @@ StationMac::SendDownlink(const Timing& timing)
     {
         m_lastAntennas = allocation.antennas;
         m_lastTxW = allocation.txPowerW;
-        if (!m_downlinkDemands.IsEmpty())
-        {
-            m_downlink.Notify(*m_settings.scheduler, m_request.candidates);
-        }
     }
 
     m_report.supplyW = offer.supplyW;
@@ -80,6 +103,10 @@ void
 StationMac::ReceiveDownlink()
 {
     const Slot::Outcome outcome = m_downlink.Finish(m_context);
+    if (m_report.allocation.txPowerW > 0 && !m_downlinkDemands.IsEmpty())
+    {
+        m_downlink.Notify(*m_settings.scheduler, m_request.candidates);
+    }
     m_report.capacityBps = outcome.capacityBps;
     m_report.servedBits = static_cast<double>(outcome.decodedBits);
     m_downlink.Sound(m_context);
@@ -97,6 +124,14 @@ StationMac::SendUplink(const Timing& timing)
     }
     BeginSlot(1 - timing.downlinkShare);
     m_uplinkDemands.Schedule(m_context, m_request, antennas, 0, m_uplinkCandidates);
+    if (m_medium.GetTerminals().stations.size() > 1)
+{
+        Hop(DeriveKey(m_medium.GetKey(),
+                      Purpose::HOPPING,
+                      m_phy.GetId(),
+                      Simulator::Now().GetTimeStep()),
+            m_uplinkCandidates);
+}
     m_uplinkGrants.clear();
     for (const Candidate& candidate : m_uplinkCandidates)
     {
@@ -105,7 +140,6 @@ StationMac::SendUplink(const Timing& timing)
             {candidate.user, candidate.subcarriers, user.GetSettings().maxTxW});
     }
     m_uplink.Send(m_context, m_uplinkGrants, antennas, timing.interval - timing.downlink);
-    m_uplink.Notify(*m_settings.uplinkScheduler, m_uplinkCandidates);
 }
 
 void
@@ -114,6 +148,7 @@ StationMac::ReceiveUplink()
     if (!m_uplinkCandidates.empty())
     {
         m_uplink.Finish(m_context);
+        m_uplink.Notify(*m_settings.uplinkScheduler, m_uplinkCandidates);
         m_uplinkCandidates.clear();
     }
 }
@@ -167,9 +202,10 @@ StationMac::Schedule(const PowerOffer& offer)
     m_request.downlinkWaitS = downlink.waitS;
     m_request.sleep = offer.sleep;
 
-    // As many streams are offered as the array could serve; the allocator may use fewer.
+    // Rates are estimated for the last array. An allocator that chooses its streams may want more.
     const PowerProfile& profile = offer.profile;
-    const uint32_t antennas = std::clamp(std::max(m_lastAntennas, m_settings.streams),
+    const bool grows = m_settings.allocator->ChoosesStreams() || m_lastAntennas == 0;
+    const uint32_t antennas = std::clamp(std::max(m_lastAntennas, grows ? m_settings.streams : 0),
                                          profile.minAntennas,
                                          profile.maxAntennas);
     const double txW =

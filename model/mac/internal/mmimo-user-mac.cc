@@ -30,19 +30,10 @@ UserMac::ReportSinr(double capacity, uint32_t subcarriers) const
 void
 UserMac::DeliverDownlink()
 {
-    RunOnNode(MakeEvent(&UserMac::HandUp, this));
-}
-
-void
-UserMac::ReportUplinkProgress()
-{
-    RunOnNode(MakeEvent(&UserMac::CallUplinkProgress, this));
-}
-
-void
-UserMac::RunOnNode(EventImpl* event) const
-{
-    Simulator::ScheduleWithContext(m_phy.GetDevice()->GetNode()->GetId(), Time(), event);
+    Simulator::ScheduleWithContext(m_phy.GetDevice()->GetNode()->GetId(),
+                                   Time(),
+                                   &UserMac::HandUp,
+                                   this);
 }
 
 void
@@ -52,12 +43,6 @@ UserMac::HandUp()
     {
         m_callbacks.receive(*frame);
     }
-}
-
-void
-UserMac::CallUplinkProgress() const
-{
-    m_callbacks.uplinkProgress();
 }
 
 } // namespace ns3::mmimo

@@ -17,7 +17,6 @@ namespace ns3::mmimo
 struct UserCallbacks
 {
     std::function<void(const Frame&)> receive;
-    std::function<void()> uplinkProgress; ///< packets have left the uplink queue
     const TracedCallback<double>& sinrDb;
 };
 
@@ -38,7 +37,7 @@ class UserMac
     }
 
     /// Both ends of a link see it, so a transport block only names ranges of its bits.
-    Flow& GetQueue(Direction direction)
+    UserQueue& GetQueue(Direction direction)
     {
         return m_queues.at(static_cast<size_t>(direction));
     }
@@ -49,18 +48,13 @@ class UserMac
     /// Hands the downlink's complete frames to the device, in an event of the user's node.
     void DeliverDownlink();
 
-    /// Tells the device that its uplink queue has room, in an event of the user's node.
-    void ReportUplinkProgress();
-
   private:
     void HandUp();
-    void CallUplinkProgress() const;
-    void RunOnNode(EventImpl* event) const;
 
     Phy& m_phy;
     const UserSettings& m_settings;
     UserCallbacks m_callbacks;
-    std::array<Flow, 2> m_queues;
+    std::array<UserQueue, 2> m_queues;
 };
 
 /// A user at a station.

@@ -31,6 +31,7 @@ Cell::DoDispose()
     m_mac.reset();
     m_station = nullptr;
     m_members.clear();
+    m_linkFollowers.clear();
     m_byAddress.clear();
     Channel::DoDispose();
 }
@@ -65,7 +66,37 @@ void
 Cell::Add(UserMac& user)
 {
     m_members.push_back({user.GetPhy().GetDevice(), &user});
+    user.GetQueue(Direction::DOWNLINK).SetSender(&m_callbacks.sender);
     m_mac->Attach(user);
+}
+
+void
+Cell::SetUp(bool up)
+{
+    if (std::exchange(m_up, up) != up)
+    {
+        NS_LOG_INFO("The link of a cell is " << (up ? "up again" : "down, for want of power"));
+        for (const auto& changed : m_linkFollowers)
+        {
+            changed();
+        }
+    }
+}
+
+void
+Cell::FollowLink(std::function<void()> changed)
+{
+    m_linkFollowers.push_back(std::move(changed));
+}
+
+bool
+Cell::IsFull(uint32_t trafficClass) const
+{
+    const auto isFull = [&](const Resident& member) {
+        return member.mac->GetQueue(Direction::DOWNLINK)
+            .IsFull(trafficClass, m_mac->GetSettings().queuePackets);
+    };
+    return m_mac && !m_members.empty() && std::all_of(m_members.begin(), m_members.end(), isFull);
 }
 
 UserMac*
@@ -98,7 +129,7 @@ Cell::Forward(const Frame& frame, const UserMac* sender)
         return Queue(frame, Find(frame.destination));
     }
     bool queued = false;
-    for (const Member& member : m_members)
+    for (const Resident& member : m_members)
     {
         Frame copy = frame;
         copy.packet = frame.packet->Copy();
@@ -108,19 +139,22 @@ Cell::Forward(const Frame& frame, const UserMac* sender)
 }
 
 bool
-Cell::Queue(const Frame& frame, UserMac* user)
+Cell::Queue(Frame frame, UserMac* user)
 {
     m_callbacks.offered(frame);
+    if (user != nullptr)
+    {
+        user->GetQueue(Direction::DOWNLINK).Classify(frame);
+    }
     if (user == nullptr)
     {
         NS_LOG_INFO("Packet " << frame.packet->GetUid() << " is dropped: no user of this cell is "
                               << frame.destination);
     }
-    else if (Flow& queue = user->GetQueue(Direction::DOWNLINK);
-             queue.GetPackets() < m_mac->GetSettings().queuePackets)
+    else if (UserQueue& queue = user->GetQueue(Direction::DOWNLINK);
+             !queue.IsFull(frame.trafficClass, m_mac->GetSettings().queuePackets))
     {
-        queue.Push(frame);
-        return true;
+        return queue.Push(frame);
     }
     else
     {
@@ -148,7 +182,6 @@ Cell::DeliverUplink(UserMac& sender)
             Forward(*frame, &sender);
         }
     }
-    sender.ReportUplinkProgress();
 }
 
 } // namespace ns3::mmimo

@@ -17,6 +17,7 @@ struct FrameCallbacks
     std::function<void(const Frame&)> dropped;
     std::function<void(const Frame&)> received;
     std::function<bool()> isBridged;
+    Sender& sender; ///< of the downlink queues
 };
 
 /// A station and its users as one broadcast link, which is how routing sees them.
@@ -45,11 +46,25 @@ class Cell : public Channel
 
     void Add(UserMac& user);
 
+    /// Whether the station has the power to carry frames. A sleeping one has.
+    bool IsUp() const
+    {
+        return m_up;
+    }
+
+    void SetUp(bool up);
+
+    /// Has a function called whenever IsUp changes.
+    void FollowLink(std::function<void()> changed);
+
+    /// Whether every user's downlink queue of a traffic class is full.
+    bool IsFull(uint32_t trafficClass) const;
+
     /// Queues a frame for its user, or for all but its sender. Tells whether any queue took it.
     bool Forward(const Frame& frame, const UserMac* sender);
 
   private:
-    struct Member
+    struct Resident
     {
         Ptr<NetDevice> device;
         UserMac* mac;
@@ -59,13 +74,15 @@ class Cell : public Channel
 
     /// Hands up, or relays, the frames from a user that have arrived.
     void DeliverUplink(UserMac& sender);
-    bool Queue(const Frame& frame, UserMac* user);
+    bool Queue(Frame frame, UserMac* user);
     UserMac* Find(const Mac48Address& address);
 
     Ptr<NetDevice> m_station;
     FrameCallbacks m_callbacks;
     std::unique_ptr<StationMac> m_mac;
-    std::vector<Member> m_members;
+    bool m_up{true};
+    std::vector<std::function<void()>> m_linkFollowers;
+    std::vector<Resident> m_members;
     std::map<Mac48Address, size_t> m_byAddress; ///< a cache, since addresses can be set any time
 };
 

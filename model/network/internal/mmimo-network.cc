@@ -150,6 +150,14 @@ Network::SetTiming()
             }
             const auto steps = static_cast<uint64_t>(std::llround(interval.GetDouble() * share));
             m_timing = {interval, TimeStep(steps), interval.GetSeconds(), share};
+            if (steps == 0 || (share < 1 && m_timing.downlink == interval))
+            {
+                Refuse("ns-3's time resolution is too coarse to divide an Interval of ",
+                       m_timing.intervalS,
+                       " s at a DownlinkShare of ",
+                       share,
+                       ". Call Time::SetResolution with a finer unit");
+            }
         }
         first = false;
     }

@@ -7,15 +7,17 @@
 
 #include <algorithm>
 #include <array>
+#include <vector>
 
 namespace ns3::mmimo::nr
 {
 namespace
 {
 
-/// The standard normal variable exceeds these with a probability of 10 % and of 1 %.
+/// The standard normal variable exceeds these with a probability of 10 %, 1 % and 0.1 %.
 constexpr double TEN_PERCENT = 1.2815515655;
 constexpr double ONE_PERCENT = 2.3263478740;
+constexpr double ONE_IN_A_THOUSAND = 3.0902323062;
 
 struct Scheme
 {
@@ -24,7 +26,8 @@ struct Scheme
           shannonSinr(std::exp2(bitsPerSymbol) - 1),
           gap(DbToRatio(tenPercentDb) / shannonSinr),
           saturation(gap * (std::exp2(order) - 1)),
-          spreadDb((onePercentDb - tenPercentDb) / (ONE_PERCENT - TEN_PERCENT))
+          spreadDb((onePercentDb - tenPercentDb) / (ONE_PERCENT - TEN_PERCENT)),
+          safeSinr(DbToRatio(tenPercentDb + spreadDb * (ONE_IN_A_THOUSAND - TEN_PERCENT)))
     {
     }
 
@@ -33,6 +36,7 @@ struct Scheme
     double gap;         ///< from there to the SINR at which 10 % of blocks fail
     double saturation;  ///< the SINR beyond which the modulation gains nothing
     double spreadDb;    ///< of the waterfall
+    double safeSinr;    ///< at which 0.1 % of blocks fail
 };
 
 /// TS 38.214 table 5.1.3.1-2. The thresholds are read off 5G-LENA 4.1.1's curves for large blocks.
@@ -49,6 +53,55 @@ const std::array<Scheme, TOP_MCS + 1> SCHEMES{{
     {8, 948, 27.08, 27.33},
 }};
 
+/// As GetInformation, with every SINR multiplied by a boost.
+double
+GetBoostedInformation(const Scheme& scheme, const double* sinr, size_t count, double boost)
+{
+    const double saturation = scheme.saturation / boost;
+    std::array<double, 64> limited{};
+    double information = 0;
+    for (size_t done = 0; done < count; done += limited.size())
+    {
+        const size_t part = std::min(limited.size(), count - done);
+        std::transform(sinr + done, sinr + done + part, limited.begin(), [&](double value) {
+            return std::min(value, saturation);
+        });
+        information += SumLog2OnePlus(limited.data(), part, boost / scheme.gap);
+    }
+    return information;
+}
+
+/// The flat SINR on a whole grant that would serve a format as well as the real ones do.
+double
+GetGrantSinr(Format format, const double* sinr, uint32_t count)
+{
+    const Scheme& scheme = SCHEMES.at(format.mcs);
+    const double width = format.subcarriers;
+    const double information =
+        GetBoostedInformation(scheme, sinr, format.subcarriers, count / width);
+    return scheme.gap * std::expm1(information / width * M_LN2) * width / count;
+}
+
+/// The corners of the upper convex hull of the origin and the schemes, as SINR and bits.
+std::vector<std::pair<double, double>>
+FindHull()
+{
+    std::vector<std::pair<double, double>> hull{{0, 0}};
+    const auto slope = [](const auto& from, const auto& to) {
+        return (to.second - from.second) / (to.first - from.first);
+    };
+    for (const Scheme& scheme : SCHEMES)
+    {
+        const std::pair corner{scheme.safeSinr, scheme.bitsPerSymbol};
+        while (hull.size() > 1 && slope(hull.end()[-2], hull.back()) <= slope(hull.back(), corner))
+        {
+            hull.pop_back();
+        }
+        hull.push_back(corner);
+    }
+    return hull;
+}
+
 } // namespace
 
 double
@@ -60,18 +113,7 @@ GetBitsPerSymbol(uint32_t mcs)
 double
 GetInformation(uint32_t mcs, const double* sinr, size_t count)
 {
-    const Scheme& scheme = SCHEMES.at(mcs);
-    std::array<double, 64> limited{};
-    double information = 0;
-    for (size_t done = 0; done < count; done += limited.size())
-    {
-        const size_t part = std::min(limited.size(), count - done);
-        std::transform(sinr + done, sinr + done + part, limited.begin(), [&](double value) {
-            return std::min(value, scheme.saturation);
-        });
-        information += SumLog2OnePlus(limited.data(), part, 1 / scheme.gap);
-    }
-    return information;
+    return GetBoostedInformation(SCHEMES.at(mcs), sinr, count, 1);
 }
 
 double
@@ -101,6 +143,70 @@ GetErrorProbability(uint32_t mcs, double informationPerSymbol)
     const double marginDb =
         RatioToDb(std::expm1(informationPerSymbol * M_LN2) / scheme.shannonSinr);
     return std::erfc((TEN_PERCENT + marginDb / scheme.spreadDb) / M_SQRT2) / 2;
+}
+
+std::optional<Format>
+ChooseFormat(const double* sinr, uint32_t count, uint32_t fewest)
+{
+    // The effective SINR says how wide each scheme could be. But it depends a little on the scheme
+    // and on the subcarriers that remain, so the most promising format is checked until one holds.
+    std::array<uint32_t, TOP_MCS + 1> widths{};
+    const auto limit = [&](uint32_t mcs, double grantSinr, uint32_t most) {
+        const double widest = std::min<double>(most, count * grantSinr / SCHEMES.at(mcs).safeSinr);
+        widths.at(mcs) = widest >= fewest ? static_cast<uint32_t>(widest) : 0;
+    };
+    const double wholeSinr = GetGrantSinr({ChooseMcs(sinr, count), count}, sinr, count);
+    for (uint32_t mcs = 0; mcs <= TOP_MCS; ++mcs)
+    {
+        limit(mcs, wholeSinr, count);
+    }
+    while (true)
+    {
+        Format best{0, widths[0]};
+        for (uint32_t mcs = 1; mcs <= TOP_MCS; ++mcs)
+        {
+            if (widths.at(mcs) * GetBitsPerSymbol(mcs) >
+                best.subcarriers * GetBitsPerSymbol(best.mcs))
+            {
+                best = {mcs, widths.at(mcs)};
+            }
+        }
+        if (best.subcarriers == 0)
+        {
+            return std::nullopt;
+        }
+        limit(best.mcs, GetGrantSinr(best, sinr, count), best.subcarriers);
+        if (widths.at(best.mcs) == best.subcarriers)
+        {
+            return best;
+        }
+    }
+}
+
+double
+PredictBitsPerSymbol(double sinr, uint32_t count)
+{
+    const Scheme& slowest = SCHEMES.front();
+    double bits = slowest.bitsPerSymbol / std::ceil(slowest.safeSinr / (sinr * count));
+    for (const Scheme& scheme : SCHEMES)
+    {
+        const double width = std::min<double>(count, std::floor(count * sinr / scheme.safeSinr));
+        bits = std::max(bits, scheme.bitsPerSymbol * width);
+    }
+    return bits / count;
+}
+
+double
+BoundBitsPerSymbol(double sinr)
+{
+    static const std::vector<std::pair<double, double>> hull = FindHull();
+    const auto above = std::upper_bound(hull.begin() + 1, hull.end(), std::pair(sinr, 0.0));
+    if (above == hull.end())
+    {
+        return hull.back().second;
+    }
+    const auto [lowSinr, lowBits] = above[-1];
+    return lowBits + (above->second - lowBits) * (sinr - lowSinr) / (above->first - lowSinr);
 }
 
 } // namespace ns3::mmimo::nr

@@ -3,6 +3,7 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <optional>
 
 /// NR's modulation and coding schemes, and how often their blocks fail.
 namespace ns3::mmimo::nr
@@ -12,9 +13,6 @@ constexpr uint32_t TOP_MCS = 27;
 
 /// How far the schemes typically lie above Shannon's SINR: 4.5 dB.
 constexpr double TYPICAL_GAP = 2.82;
-
-/// Just above the threshold of MCS 3, which carries the most bits for each watt: 3.6 dB.
-constexpr double THRIFTIEST_SINR = 2.3;
 
 double GetBitsPerSymbol(uint32_t mcs);
 
@@ -32,5 +30,27 @@ uint32_t ChooseMcs(const double* sinr, size_t count);
 
 /// Takes the information for each symbol of the block's first transmission.
 double GetErrorProbability(uint32_t mcs, double informationPerSymbol);
+
+/// A scheme on the first subcarriers of a grant.
+struct Format
+{
+    uint32_t mcs{0};
+    uint32_t subcarriers{0};
+};
+
+/**
+ * The format with the most bits of which at most 0.1 % of blocks fail, when the power of all the
+ * subcarriers may be put on fewer, down to the fewest. There is none if no scheme is that safe.
+ */
+std::optional<Format> ChooseFormat(const double* sinr, uint32_t count, uint32_t fewest);
+
+/**
+ * The bits that ChooseFormat gets from each symbol of a grant with a flat SINR, if it may narrow to
+ * one subcarrier. Where even that is below the slowest scheme, HARQ takes several transmissions.
+ */
+double PredictBitsPerSymbol(double sinr, uint32_t count);
+
+/// The least concave function of the SINR that is nowhere below PredictBitsPerSymbol.
+double BoundBitsPerSymbol(double sinr);
 
 } // namespace ns3::mmimo::nr

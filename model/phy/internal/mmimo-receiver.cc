@@ -235,7 +235,7 @@ Receiver::Listen()
         }
     }
     Measure();
-    if (HasIdleStreams())
+    if (DiffersFromGrants())
     {
         ComputeOwnCell(m_plan.sentW);
     }
@@ -392,13 +392,15 @@ Receiver::GetMeanDisturbance(size_t stream) const
 }
 
 bool
-Receiver::HasIdleStreams() const
+Receiver::DiffersFromGrants() const
 {
     const auto differ = [](const SlotStream& a, const SlotStream& b) {
         return a.subband == b.subband && a.used != b.used;
     };
-    return std::adjacent_find(m_plan.streams.begin(), m_plan.streams.end(), differ) !=
-           m_plan.streams.end();
+    const auto isBoosted = [](const SlotStream& stream) { return stream.boost > 1; };
+    const std::vector<SlotStream>& streams = m_plan.streams;
+    return std::any_of(streams.begin(), streams.end(), isBoosted) ||
+           std::adjacent_find(streams.begin(), streams.end(), differ) != streams.end();
 }
 
 double

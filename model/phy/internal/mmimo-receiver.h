@@ -109,8 +109,8 @@ class Receiver
     void Measure();
     /// The mean over a stream's subband, in dB over the instants, and relative to the noise.
     double GetMeanDisturbance(size_t stream) const;
-    /// Whether a stream is silent where another of its group is not.
-    bool HasIdleStreams() const;
+    /// Whether a stream is boosted, or silent where another of its group is not.
+    bool DiffersFromGrants() const;
 
     /// Gives the SINRs at an instant, of so many subcarriers from a stream's offset on.
     void ComputeSinr(size_t stream,

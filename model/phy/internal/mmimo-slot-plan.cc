@@ -107,17 +107,26 @@ PlanSlot(const Phy& station,
 }
 
 double
-Occupy(SlotPlan& plan, size_t stream, uint32_t subcarriers, double duty)
+Occupy(SlotPlan& plan, size_t stream, uint32_t subcarriers, double duty, double boost)
 {
     SlotStream& own = plan.streams[stream];
-    NS_ASSERT_MSG(subcarriers <= own.subband.count, "Data stays within its grant");
+    NS_ASSERT_MSG(subcarriers * boost <= own.subband.count * (1 + 1e-9) && boost >= 1,
+                  "Data stays within the subcarriers and the power of its grant");
+    own.boost = boost;
     own.used = subcarriers;
     double radiatedW = 0;
     for (uint32_t n = 0, i = own.offset; n < subcarriers;
          ++n, i = i + 1 < own.subband.count ? i + 1 : 0)
     {
-        plan.sentW[own.at + i] = plan.grantedW[own.at + i];
+        plan.sentW[own.at + i] = plan.grantedW[own.at + i] * boost;
         radiatedW += plan.sentW[own.at + i] * duty;
+    }
+
+    // Narrowed streams of a group lie end to end, so that they overlap as little as they can.
+    if (stream + 1 < plan.streams.size() && plan.streams[stream + 1].subband == own.subband)
+    {
+        plan.streams[stream + 1].offset =
+            (own.offset + (boost > 1 ? subcarriers : 0)) % own.subband.count;
     }
     return radiatedW;
 }

@@ -23,6 +23,8 @@ struct SlotStream
     uint32_t offset{0};
     uint32_t used{0};
     /// @}
+
+    double boost{1}; ///< the power on those, over the granted power
 };
 
 /// What one cell has on the air in a slot, which is one direction of an interval.
@@ -52,10 +54,11 @@ void PlanSlot(const Phy& station,
               SlotPlan& plan);
 
 /**
- * Puts data on some subcarriers of a stream, for a share of the slot.
+ * Puts data on some subcarriers of a stream, for a share of the slot, at a multiple of their
+ * granted power.
  *
  * \return the power that this radiates, averaged over the slot
  */
-double Occupy(SlotPlan& plan, size_t stream, uint32_t subcarriers, double duty);
+double Occupy(SlotPlan& plan, size_t stream, uint32_t subcarriers, double duty, double boost);
 
 } // namespace ns3::mmimo

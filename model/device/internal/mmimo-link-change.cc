@@ -1,0 +1,71 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#include "mmimo-link-change.h"
+
+#include "ns3/arp-cache.h"
+#include "ns3/channel.h"
+#include "ns3/ipv4-interface.h"
+#include "ns3/ipv4-l3-protocol.h"
+#include "ns3/ipv6-interface.h"
+#include "ns3/ipv6-l3-protocol.h"
+#include "ns3/ndisc-cache.h"
+#include "ns3/node.h"
+
+namespace ns3::mmimo
+{
+
+namespace
+{
+
+/// The device's interface of an IP version, or null.
+template <typename Protocol>
+auto
+FindInterface(const Ptr<NetDevice>& device)
+{
+    const auto ip = device->GetNode() ? device->GetNode()->GetObject<Protocol>() : nullptr;
+    const int32_t index = ip ? ip->GetInterfaceForDevice(device) : -1;
+    return index >= 0 ? ip->GetInterface(static_cast<uint32_t>(index)) : nullptr;
+}
+
+void
+ForgetDead(ArpCache& cache, const Channel& cell)
+{
+    // Entries can be listed only by their MAC address, which is empty if it was never resolved.
+    for (size_t i = 0; i <= cell.GetNDevices(); ++i)
+    {
+        const Address address =
+            i < cell.GetNDevices() ? cell.GetDevice(i)->GetAddress() : Address();
+        for (ArpCache::Entry* entry : cache.LookupInverse(address))
+        {
+            if (entry->IsDead())
+            {
+                cache.Remove(entry);
+            }
+        }
+    }
+}
+
+} // namespace
+
+void
+NotifyLinkChange(const Ptr<NetDevice>& device, const std::vector<Callback<void>>& callbacks)
+{
+    const auto v4 = FindInterface<Ipv4L3Protocol>(device);
+    const auto v6 = FindInterface<Ipv6L3Protocol>(device);
+    const Ptr<ArpCache> arp = v4 ? v4->GetArpCache() : nullptr;
+    const Ptr<NdiscCache> ndisc = v6 ? v6->GetNdiscCache() : nullptr;
+    if (arp && device->IsLinkUp())
+    {
+        ForgetDead(*arp, *device->GetChannel());
+    }
+    for (const Callback<void>& callback : std::vector(callbacks))
+    {
+        if (!callback.IsEqual(MakeCallback(&ArpCache::Flush, arp)) &&
+            !callback.IsEqual(MakeCallback(&NdiscCache::Flush, ndisc)))
+        {
+            callback();
+        }
+    }
+}
+
+} // namespace ns3::mmimo

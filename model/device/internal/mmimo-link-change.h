@@ -1,0 +1,18 @@
+// SPDX-License-Identifier: GPL-2.0-only
+#pragma once
+
+#include "ns3/net-device.h"
+
+#include <vector>
+
+namespace ns3::mmimo
+{
+
+/**
+ * Calls a device's link-change callbacks, but for those with which ns-3 empties its ARP and
+ * neighbour caches: a cell comes back with the same devices, so static entries stay true. Once the
+ * link is up, ARP forgets only whom it has given up on.
+ */
+void NotifyLinkChange(const Ptr<NetDevice>& device, const std::vector<Callback<void>>& callbacks);
+
+} // namespace ns3::mmimo

@@ -1,0 +1,86 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#include "mmimo-rate-model.h"
+
+#include "../../allocation/internal/mmimo-planning.h"
+#include "../../phy/internal/mmimo-nr-code.h"
+
+#include <cmath>
+
+namespace ns3::mmimo
+{
+
+RateModel::RateModel(const Request& request, const Settings& settings)
+    : m_request(request),
+      m_settings(settings)
+{
+}
+
+double
+RateModel::GetPowerW(const Demand& demand, uint32_t streams) const
+{
+    return IsLinear() ? m_settings.stationW / m_request.subcarriers / streams : demand.maxTxW;
+}
+
+Member
+RateModel::DescribeAmongEquals(const Demand& demand, uint32_t streams) const
+{
+    const PlannedLink link(m_request, demand.candidate);
+    const double received = GetPowerW(demand, streams) / link.noiseW;
+    return {&demand,
+            1,
+            received * link.ArrayGain(Dimensions(m_request, m_settings.antennas, streams)),
+            received * link.leak * (streams - 1)};
+}
+
+void
+RateModel::Describe(Member* first, Member* end, uint32_t streams) const
+{
+    const auto size = IsLinear() ? streams : static_cast<uint32_t>(end - first);
+    double leaked = 0;
+    for (Member* member = first; member != end; ++member)
+    {
+        const Member equal = DescribeAmongEquals(*member->demand, size);
+        *member = {member->demand, member->weight, equal.signal, equal.interference};
+        leaked += equal.interference;
+    }
+
+    // In the downlink a beam leaks over the victim's channel, and in the uplink over its own.
+    for (Member* member = first; member != end && !IsLinear() && size > 1; ++member)
+    {
+        member->interference = (leaked - member->interference) / (size - 1);
+    }
+}
+
+bool
+RateModel::HasSteps() const
+{
+    return !IsLinear() && m_settings.link == LinkType::NR;
+}
+
+double
+RateModel::GetBits(const Member& member, uint32_t subcarriers) const
+{
+    if (subcarriers == 0)
+    {
+        return 0;
+    }
+    const double sinr = member.signal / ((IsLinear() ? 1 : subcarriers) + member.interference);
+    const double bits = HasSteps() ? nr::PredictBitsPerSymbol(sinr, subcarriers)
+                                   : std::min(m_request.maxBitsPerSymbol,
+                                              std::log1p(sinr / m_request.sinrGap) / M_LN2);
+    return m_settings.symbols * bits * subcarriers;
+}
+
+double
+RateModel::BoundBits(const Member& member, uint32_t subcarriers) const
+{
+    if (subcarriers == 0 || !HasSteps())
+    {
+        return GetBits(member, subcarriers);
+    }
+    return m_settings.symbols * subcarriers *
+           nr::BoundBitsPerSymbol(member.signal / (subcarriers + member.interference));
+}
+
+} // namespace ns3::mmimo

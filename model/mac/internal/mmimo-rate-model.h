@@ -1,0 +1,70 @@
+// SPDX-License-Identifier: GPL-2.0-only
+#pragma once
+
+#include "ns3/mmimo-user-scheduler.h"
+
+namespace ns3::mmimo
+{
+
+/// A user in a group, which is the users that share a subband.
+struct Member
+{
+    const Demand* demand{nullptr};
+    double weight{1};
+
+    /// What RateModel::Describe found, over the noise of one subcarrier.
+    /// @{
+    double signal{0};
+    double interference{0};
+    /// @}
+};
+
+/**
+ * The bits that a user can expect in a slot, from the mean gains of its group.
+ *
+ * In the downlink, every stream of every subcarrier has the same power. In the uplink, each user
+ * spreads its own over its n subcarriers, which gives SINR = signal / (n + interference).
+ */
+class RateModel
+{
+  public:
+    /// What the rates depend on, beside the request.
+    struct Settings
+    {
+        Direction direction{};
+        LinkType link{};
+        uint32_t antennas{0};
+        double stationW{0}; ///< radiated in the downlink
+        double symbols{0};  ///< of data, on one subcarrier
+    };
+
+    RateModel(const Request& request, const Settings& settings);
+
+    /// Whether a rate is in proportion to its subcarriers, as power comes with them.
+    bool IsLinear() const
+    {
+        return m_settings.direction == Direction::DOWNLINK;
+    }
+
+    /// Fills in the signal and the interference of a group, planned for so many streams.
+    void Describe(Member* first, Member* end, uint32_t streams) const;
+
+    /// Describes a user beside others like itself.
+    Member DescribeAmongEquals(const Demand& demand, uint32_t streams) const;
+
+    double GetBits(const Member& member, uint32_t subcarriers) const;
+
+    /// The least function above GetBits that is concave in the subcarriers.
+    double BoundBits(const Member& member, uint32_t subcarriers) const;
+
+  private:
+    /// On one subcarrier in the downlink, and on all of them together in the uplink.
+    double GetPowerW(const Demand& demand, uint32_t streams) const;
+
+    bool HasSteps() const;
+
+    const Request& m_request;
+    Settings m_settings;
+};
+
+} // namespace ns3::mmimo

@@ -1,0 +1,130 @@
+// SPDX-License-Identifier: GPL-2.0-only
+#pragma once
+
+#include "mmimo-flow.h"
+#include "mmimo-frame-disc.h"
+
+#include "ns3/mmimo-traffic-class.h"
+
+#include <memory>
+
+namespace ns3::mmimo
+{
+
+/// The device that fills a queue, as the queue sees it.
+class Sender
+{
+  public:
+    /// How a frame left its queue.
+    enum class Fate
+    {
+        DELIVERED,
+        DROPPED,   ///< by a queue disc
+        DISCARDED, ///< as its link delivers nothing
+    };
+
+    virtual ~Sender() = default;
+
+    virtual void OnQueued(Frame& frame) = 0;
+    virtual void OnLeft(const Frame& frame, Fate fate) = 0;
+
+    /// What flow control keeps in the layers above, of a traffic class.
+    virtual uint64_t GetHeldBits(uint32_t trafficClass) const = 0;
+
+    /// Sends down what flow control has held until the queue is full, and then holds the rest.
+    virtual void Release() = 0;
+};
+
+/// All that waits for one user in one direction: a flow for each traffic class.
+class UserQueue
+{
+  public:
+    using DiscFactory =
+        std::function<std::unique_ptr<FrameDisc>(uint32_t trafficClass,
+                                                 std::function<void(const Frame&)> dropped)>;
+
+    UserQueue();
+    UserQueue(const UserQueue&) = delete;
+    UserQueue& operator=(const UserQueue&) = delete;
+
+    void SetSender(Sender* sender);
+
+    /// The queue must be empty.
+    void SetClasses(const std::vector<TrafficClass>& classes);
+
+    /// Puts a disc before each flow, or none for an empty factory. The queue must be empty.
+    void SetDiscs(DiscFactory factory);
+
+    /// Sets the class of a frame.
+    void Classify(Frame& frame) const;
+
+    /// Whether a class holds so many packets. A disc has its own limit, and is never full here.
+    bool IsFull(uint32_t trafficClass, uint32_t limit) const;
+
+    /// Tells whether the frame was kept. If a disc drops it, the sender is told.
+    bool Push(Frame frame);
+
+    /// Removes a frame that has wholly arrived, behind all older ones of its class.
+    std::optional<Frame> Pop();
+    bool CanPop() const;
+
+    /// Gives up on all frames that have not arrived. No range may be on its way.
+    void Discard();
+
+    /// Lets the guaranteed rates earn their tokens.
+    void Advance(double intervalS);
+
+    /// Those that have been pushed and have not left.
+    uint32_t GetPackets() const;
+
+    /// Those of them that cannot be popped yet.
+    uint32_t CountPending() const;
+
+    /// The bits that are neither on their way nor have arrived, with those that the sender holds.
+    uint64_t GetWaitingBits() const;
+
+    /// The age of the oldest packet, or 0.
+    double GetWaitS() const;
+
+    /// The classes that have packets, by priority.
+    std::vector<ClassDemand> DescribeClasses() const;
+
+    /**
+     * Takes up to so many waiting bits, and tells how many. The classes first get what their
+     * guaranteed rates have earned, and then the rest, each time by priority.
+     */
+    uint64_t Take(uint64_t bits, Flow::Ranges& taken);
+
+    /// Each range that was taken either arrives, or is put back to wait again.
+    /// @{
+    void Arrive(const Flow::Ranges& ranges);
+    void PutBack(const Flow::Ranges& ranges);
+    /// @}
+
+  private:
+    /// The queue of one traffic class.
+    struct Lane
+    {
+        TrafficClass kind;
+        uint32_t rank{0};
+        std::unique_ptr<FrameDisc> disc;
+        Flow flow;
+        double tokenBits{0};
+        double bucketBits{0};
+        uint64_t wantedBits{0}; ///< by the block that is being filled
+
+        uint32_t GetPackets() const;
+        double GetWaitS() const;
+    };
+
+    uint64_t GetWaitingBits(uint32_t lane) const;
+    uint64_t Take(uint32_t lane, uint64_t bits, Flow::Ranges& taken);
+
+    Sender* m_sender{nullptr};
+    std::vector<TrafficClass> m_classes;
+    DiscFactory m_discs;
+    std::vector<Lane> m_lanes;     ///< by Frame::trafficClass
+    std::vector<uint32_t> m_order; ///< of the lanes, by priority
+};
+
+} // namespace ns3::mmimo
