@@ -4,7 +4,7 @@
 
 #include "../channel/internal/mmimo-beamformer.h"
 #include "../internal/mmimo-check.h"
-#include "internal/mmimo-runs.h"
+#include "internal/mmimo-subbands.h"
 
 #include <cmath>
 
@@ -125,22 +125,22 @@ CheckGrantPower(const Grant& grant)
 
 /// Checks the grants from first to end, which share their subcarriers.
 void
-CheckRun(const Request& request, const Allocation& allocation, size_t first, size_t end)
+CheckSubband(const Request& request, const Allocation& allocation, size_t first, size_t end)
 {
     const std::vector<Grant>& grants = allocation.grants;
-    const Subcarriers run = grants[first].subcarriers;
-    if (run.count == 0 || uint64_t{run.first} + run.count > request.subcarriers)
+    const Subcarriers subband = grants[first].subcarriers;
+    if (subband.count == 0 || uint64_t{subband.first} + subband.count > request.subcarriers)
     {
         Refuse("The grant of user ",
                grants[first].user,
                " has ",
-               run.count,
+               subband.count,
                " subcarriers from ",
-               run.first,
+               subband.first,
                ", but must have at least one, in a band of ",
                request.subcarriers);
     }
-    if (first > 0 && run.first < grants[first - 1].subcarriers.End())
+    if (first > 0 && subband.first < grants[first - 1].subcarriers.End())
     {
         Refuse("The grant of user ",
                grants[first].user,
@@ -201,7 +201,7 @@ SpreadEvenly(const Request& request, uint32_t antennas, double txPowerW)
 
     const std::vector<Candidate>& candidates = request.candidates;
     double subcarriers = 0;
-    for (size_t first = 0; first < candidates.size(); first = EndOfRun(candidates, first))
+    for (size_t first = 0; first < candidates.size(); first = EndOfSubband(candidates, first))
     {
         subcarriers += candidates[first].subcarriers.count;
     }
@@ -209,9 +209,9 @@ SpreadEvenly(const Request& request, uint32_t antennas, double txPowerW)
     allocation.grants.reserve(candidates.size());
     for (size_t first = 0, end = 0; first < candidates.size(); first = end)
     {
-        end = EndOfRun(candidates, first);
+        end = EndOfSubband(candidates, first);
         const size_t streams = std::min(end - first, MostStreams(request, antennas));
-        const Subcarriers run = candidates[first].subcarriers;
+        const Subcarriers subband = candidates[first].subcarriers;
         for (size_t i = first; i < end; ++i)
         {
             const auto goesBefore = [&](const Candidate& other) {
@@ -225,7 +225,9 @@ SpreadEvenly(const Request& request, uint32_t antennas, double txPowerW)
                 continue;
             }
             allocation.grants.push_back(
-                {candidates[i].user, run, subcarrierW * run.count / static_cast<double>(streams)});
+                {candidates[i].user,
+                 subband,
+                 subcarrierW * subband.count / static_cast<double>(streams)});
         }
     }
     return allocation;
@@ -244,8 +246,8 @@ CheckAllocation(const Request& request, const Allocation& allocation)
     const std::vector<Grant>& grants = allocation.grants;
     for (size_t first = 0, end = 0; first < grants.size(); first = end)
     {
-        end = EndOfRun(grants, first);
-        CheckRun(request, allocation, first, end);
+        end = EndOfSubband(grants, first);
+        CheckSubband(request, allocation, first, end);
     }
     CheckUsers(request.candidates, grants);
 

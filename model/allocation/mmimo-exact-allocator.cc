@@ -35,7 +35,7 @@ class GrowingArray
             m_gains.insert(m_gains.end(),
                            candidate.subcarriers.count,
                            candidate.gain * (1 - candidate.estimateQuality));
-            m_vessels.insert(m_vessels.end(), candidate.subcarriers.count, {candidate.weight});
+            m_channels.insert(m_channels.end(), candidate.subcarriers.count, {candidate.weight});
         }
         m_powersW.resize(m_gains.size());
         m_snrs.resize(m_gains.size());
@@ -60,15 +60,15 @@ class GrowingArray
     {
         for (size_t i = 0; i < m_gains.size(); ++i)
         {
-            m_vessels[i].floorW = 1 / std::max(m_gains[i], 1e-300);
+            m_channels[i].floorW = 1 / std::max(m_gains[i], 1e-300);
         }
         const auto contentAt = [this](double level) {
             Content content;
-            for (const Vessel& vessel : m_vessels)
+            for (const ParallelChannel& channel : m_channels)
             {
-                const double powerW = vessel.PowerW(level);
+                const double powerW = channel.PowerW(level);
                 content.powerW += powerW;
-                content.slope += powerW > 0 ? vessel.weight : 0;
+                content.slope += powerW > 0 ? channel.weight : 0;
             }
             return content;
         };
@@ -76,7 +76,7 @@ class GrowingArray
         double heldW = 0;
         for (size_t i = 0; i < m_gains.size(); ++i)
         {
-            m_powersW[i] = m_vessels[i].PowerW(m_level);
+            m_powersW[i] = m_channels[i].PowerW(m_level);
             heldW += m_powersW[i];
         }
         const double scale = heldW > 0 ? txPowerW / heldW : 0;
@@ -108,7 +108,7 @@ class GrowingArray
     size_t m_antennas{0};
     double m_level{1};
     std::vector<double> m_gains; ///< the SNR for 1 W
-    std::vector<Vessel> m_vessels;
+    std::vector<ParallelChannel> m_channels;
     std::vector<double> m_powersW;
     std::vector<double> m_snrs;
 };

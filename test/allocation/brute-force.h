@@ -10,7 +10,8 @@
 namespace ns3::mmimo::test
 {
 
-/// The planning model's bits a symbol, for a power on each candidate that is summed over its run.
+/// The planning model's bits a symbol, for a power on each candidate that is summed over its
+/// subband.
 inline double
 PlannedBits(const Request& request, double antennas, const std::vector<double>& powersW, size_t i)
 {
@@ -141,7 +142,7 @@ BruteForce(const Request& request, const Objective& objective)
     return best;
 }
 
-/// Up to four users in one or two runs, on at most 12 antennas, from noise- to
+/// Up to four users in one or two subbands, on at most 12 antennas, from noise- to
 /// interference-limited.
 inline Request
 RandomSmallRequest(Dice& dice)
@@ -156,8 +157,8 @@ RandomSmallRequest(Dice& dice)
     request.sinrGap = dice.Chance(0.7) ? 1 : 2.8;
 
     const uint32_t users = dice.Count(1, 4);
-    const uint32_t inFirstRun = dice.Chance(0.5) ? users : dice.Count(1, users);
-    const uint32_t edge = inFirstRun == users ? 8 : dice.Count(1, 7);
+    const uint32_t inFirst = dice.Chance(0.5) ? users : dice.Count(1, users);
+    const uint32_t edge = inFirst == users ? 8 : dice.Count(1, 7);
     const bool perfect = dice.Chance(0.4);
     const bool weighted = dice.Chance(0.6);
     const double gain = dice.LogUniform(0.3, 1000) * 8 /
@@ -166,7 +167,7 @@ RandomSmallRequest(Dice& dice)
     {
         request.candidates.push_back(
             {user,
-             user < inFirstRun ? Subcarriers{0, edge} : Subcarriers{edge, 8 - edge},
+             user < inFirst ? Subcarriers{0, edge} : Subcarriers{edge, 8 - edge},
              gain * dice.LogUniform(0.03, 30),
              perfect ? 1 : 1 - dice.LogUniform(0.005, 0.6),
              weighted ? dice.LogUniform(0.3, 3) : 1});

@@ -88,13 +88,13 @@ RandomExtremeRequest(Dice& dice)
     }
     const auto orZero = [&](double value) { return dice.Chance(0.1) ? 0 : value; };
     const double gain = dice.LogUniform(1e-20, 1e12);
-    for (uint32_t run = 0, runs = dice.Count(0, 4); run < runs; ++run)
+    for (uint32_t subband = 0, subbands = dice.Count(0, 4); subband < subbands; ++subband)
     {
         for (uint32_t user = 0, users = dice.Count(1, 10); user < users; ++user)
         {
             request.candidates.push_back(
                 {user,
-                 {32 * run, 32},
+                 {32 * subband, 32},
                  orZero(gain * dice.LogUniform(1e-6, 1e6)),
                  dice.Chance(0.3) ? 1 : orZero(dice.Uniform(0, 1)),
                  orZero(dice.LogUniform(1e-12, 1e3)),

@@ -3,7 +3,7 @@
 #include "mmimo-least-energy.h"
 
 #include "mmimo-climb.h"
-#include "mmimo-runs.h"
+#include "mmimo-subbands.h"
 
 #include <cmath>
 
@@ -41,7 +41,7 @@ LeastEnergy::LeastEnergy(const Request& request, uint32_t fewest, uint32_t most,
     m_demands.reserve(candidates.size());
     for (size_t first = 0, end = 0; first < candidates.size(); first = end)
     {
-        end = EndOfRun(candidates, first);
+        end = EndOfSubband(candidates, first);
         uint32_t streams = 0;
         for (size_t i = first; i < end && streams < mostStreams; ++i)
         {
@@ -169,7 +169,7 @@ LeastEnergy::SetAntennas(uint32_t antennas)
     for (size_t first = 0, end = 0; first < m_demands.size(); first = end)
     {
         // Each stream needs share x (noise + leak x P), and P is the sum of those.
-        end = EndOfRun(m_demands, first);
+        end = EndOfSubband(m_demands, first);
         const double dimensions = Dimensions(m_request, antennas, end - first) - FADING_LOSS;
         const auto leak = [](const Demand& one) { return one.disturbed ? one.link.leak : 0; };
         const auto share = [&](const Demand& one) {

@@ -3,7 +3,7 @@
 #include "mmimo-plan-search.h"
 
 #include "mmimo-climb.h"
-#include "mmimo-runs.h"
+#include "mmimo-subbands.h"
 
 #include "ns3/mmimo-dual-solver.h"
 
@@ -50,8 +50,8 @@ PlanSearch::PlanSearch(const Request& request, Goal goal)
     const std::vector<double> queuedBits = QueuedBitsPerSymbol(request);
     for (size_t first = 0, end = 0; first < request.candidates.size(); first = end)
     {
-        end = EndOfRun(request.candidates, first);
-        AddRun(first, end, goal, queuedBits);
+        end = EndOfSubband(request.candidates, first);
+        AddSubband(first, end, goal, queuedBits);
     }
     if (HasPlan())
     {
@@ -62,7 +62,7 @@ PlanSearch::PlanSearch(const Request& request, Goal goal)
 }
 
 void
-PlanSearch::AddRun(size_t first, size_t end, Goal goal, const std::vector<double>& queuedBits)
+PlanSearch::AddSubband(size_t first, size_t end, Goal goal, const std::vector<double>& queuedBits)
 {
     std::vector<PlannedStream>& streams = m_plan.streams;
     const size_t start = streams.size();
@@ -85,30 +85,30 @@ PlanSearch::AddRun(size_t first, size_t end, Goal goal, const std::vector<double
         return;
     }
 
-    PlannedRun run{start,
-                   streams.size() - start,
-                   0,
-                   1.0 * m_request.candidates[first].subcarriers.count};
-    run.served = m_mover.MostStreams(run, m_plan.antennas);
-    run.powerW = m_plan.txPowerW / m_request.subcarriers;
-    if (run.served < run.candidates)
+    PlannedSubband subband{start,
+                           streams.size() - start,
+                           0,
+                           1.0 * m_request.candidates[first].subcarriers.count};
+    subband.served = m_mover.MostStreams(subband, m_plan.antennas);
+    subband.powerW = m_plan.txPowerW / m_request.subcarriers;
+    if (subband.served < subband.candidates)
     {
         std::stable_sort(streams.begin() + start, streams.end(), [&](const auto& a, const auto& b) {
-            return m_mover.EqualShareValue(m_plan, a, run, run.served) >
-                   m_mover.EqualShareValue(m_plan, b, run, run.served);
+            return m_mover.EqualShareValue(m_plan, a, subband, subband.served) >
+                   m_mover.EqualShareValue(m_plan, b, subband, subband.served);
         });
     }
-    for (size_t i = start; i < start + run.served; ++i)
+    for (size_t i = start; i < start + subband.served; ++i)
     {
-        streams[i].powerW = run.powerW / run.served;
+        streams[i].powerW = subband.powerW / subband.served;
     }
-    m_plan.runs.push_back(run);
+    m_plan.subbands.push_back(subband);
 }
 
 bool
 PlanSearch::HasPlan() const
 {
-    return !m_plan.runs.empty();
+    return !m_plan.subbands.empty();
 }
 
 void
@@ -151,9 +151,9 @@ PlanSearch::Fit()
     size_t fewest = m_request.power.minAntennas;
     if (HasNulls(m_request))
     {
-        for (const PlannedRun& run : m_trial.runs)
+        for (const PlannedSubband& subband : m_trial.subbands)
         {
-            fewest = std::max(fewest, run.served);
+            fewest = std::max(fewest, subband.served);
         }
     }
     const auto score = [this](uint32_t antennas) {
@@ -217,19 +217,19 @@ PlanSearch::FitPower()
 }
 
 bool
-PlanSearch::ImproveRun(size_t index)
+PlanSearch::ImproveSubband(size_t index)
 {
-    PlannedRun& run = m_plan.runs[index];
-    const auto begin = m_plan.streams.begin() + run.first;
+    PlannedSubband& subband = m_plan.subbands[index];
+    const auto begin = m_plan.streams.begin() + subband.first;
     const size_t firstMove = m_moves.size();
     bool improved = false;
     m_mover.List(m_plan, index, m_moves);
-    for (size_t i = firstMove; i < m_moves.size() && run.powerW > 0;)
+    for (size_t i = firstMove; i < m_moves.size() && subband.powerW > 0;)
     {
         m_trial.antennas = m_plan.antennas;
-        m_trial.streams.assign(begin, begin + run.candidates);
-        m_trial.runs.assign(1, run);
-        PlannedRun& changed = m_trial.runs.front();
+        m_trial.streams.assign(begin, begin + subband.candidates);
+        m_trial.subbands.assign(1, subband);
+        PlannedSubband& changed = m_trial.subbands.front();
         changed.first = 0;
         m_mover.Apply(m_moves[i], m_trial, changed);
         m_moves[i].served = changed.served;
@@ -238,16 +238,16 @@ PlanSearch::ImproveRun(size_t index)
             ++i; // it needs another antenna, so only a second chance can tell
             continue;
         }
-        m_splitter.Split(m_trial, run.powerW * run.subcarriers);
-        if (!(changed.rate > run.rate * (1 + WORTHWHILE)))
+        m_splitter.Split(m_trial, subband.powerW * subband.subcarriers);
+        if (!(changed.rate > subband.rate * (1 + WORTHWHILE)))
         {
-            m_moves[i++].loss = run.rate - changed.rate;
+            m_moves[i++].loss = subband.rate - changed.rate;
             continue;
         }
         std::copy(m_trial.streams.begin(), m_trial.streams.end(), begin);
-        m_plan.rate += changed.rate - run.rate;
-        changed.first = run.first;
-        run = changed;
+        m_plan.rate += changed.rate - subband.rate;
+        changed.first = subband.first;
+        subband = changed;
         improved = true;
         m_moves.resize(firstMove);
         m_mover.List(m_plan, index, m_moves);
@@ -265,9 +265,9 @@ PlanSearch::Improve()
     }
     m_moves.clear();
     bool improved = false;
-    for (size_t index = 0; index < m_plan.runs.size(); ++index)
+    for (size_t index = 0; index < m_plan.subbands.size(); ++index)
     {
-        improved = ImproveRun(index) || improved;
+        improved = ImproveSubband(index) || improved;
     }
     if (improved)
     {
@@ -291,13 +291,13 @@ PlanSearch::Retry(const Plan& from, uint32_t antennas, std::initializer_list<Mov
     m_trial.antennas = std::min(antennas, m_mostAntennas);
     for (const Move& move : moves)
     {
-        PlannedRun& run = m_trial.runs[move.run];
+        PlannedSubband& subband = m_trial.subbands[move.subband];
         if (from.HasCeiling())
         {
-            // A run whose queues took little power needs more for new streams to grow on.
-            run.powerW = std::max(run.powerW, from.txPowerW / 2 / run.subcarriers);
+            // A subband whose queues took little power needs more for new streams to grow on.
+            subband.powerW = std::max(subband.powerW, from.txPowerW / 2 / subband.subcarriers);
         }
-        m_mover.Apply(move, m_trial, run);
+        m_mover.Apply(move, m_trial, subband);
     }
     Fit();
 }
@@ -315,26 +315,26 @@ PlanSearch::RetryMoves(const Plan& from)
     size_t chances = SECOND_CHANCES * (far ? 4 : 1) / from.streams.size();
     for (const Move& move : m_moves)
     {
-        // Otherwise they follow the less the more streams a run has.
-        const PlannedRun& run = from.runs[move.run];
-        if (chances > 0 && (far || move.loss * run.served * run.served <= run.rate))
+        // Otherwise they follow the less the more streams a subband has.
+        const PlannedSubband& subband = from.subbands[move.subband];
+        if (chances > 0 && (far || move.loss * subband.served * subband.served <= subband.rate))
         {
             --chances;
             Retry(from, from.antennas, {move});
             // A new stream that interference drives out here may hold its own on a larger array.
-            if (capped && move.served >= std::max<size_t>(run.served, 2) &&
+            if (capped && move.served >= std::max<size_t>(subband.served, 2) &&
                 from.antennas < m_mostAntennas)
             {
                 Retry(from, from.antennas + (from.antennas + 1) / 2, {move});
             }
         }
     }
-    // One run may have to give up its power for another to change.
+    // One subband may have to give up its power for another to change.
     for (size_t i = 0; i < m_moves.size() && capped; ++i)
     {
         for (size_t j = 0; j < i && chances > 0; ++j)
         {
-            if (m_moves[i].run != m_moves[j].run)
+            if (m_moves[i].subband != m_moves[j].subband)
             {
                 --chances;
                 Retry(from, from.antennas, {m_moves[i], m_moves[j]});
@@ -342,11 +342,11 @@ PlanSearch::RetryMoves(const Plan& from)
         }
     }
 
-    // Runs that take every antenna for their nulls can only change the count together.
-    const auto isFull = [&](const PlannedRun& run) {
-        return HasNulls(m_request) && run.served == from.antennas;
+    // Subbands that take every antenna for their nulls can only change the count together.
+    const auto isFull = [&](const PlannedSubband& subband) {
+        return HasNulls(m_request) && subband.served == from.antennas;
     };
-    if (std::count_if(from.runs.begin(), from.runs.end(), isFull) < 2)
+    if (std::count_if(from.subbands.begin(), from.subbands.end(), isFull) < 2)
     {
         return;
     }
@@ -355,9 +355,9 @@ PlanSearch::RetryMoves(const Plan& from)
         m_trial = from;
         for (const Move& move : m_moves)
         {
-            if (move.served == served && isFull(m_trial.runs[move.run]))
+            if (move.served == served && isFull(m_trial.subbands[move.subband]))
             {
-                m_mover.Apply(move, m_trial, m_trial.runs[move.run]);
+                m_mover.Apply(move, m_trial, m_trial.subbands[move.subband]);
             }
         }
         Fit();
@@ -393,13 +393,13 @@ double
 PlanSearch::AntennaPrice() const
 {
     double price = 0;
-    for (const PlannedRun& run : m_plan.runs)
+    for (const PlannedSubband& subband : m_plan.subbands)
     {
-        const double dimensions = Dimensions(m_request, m_plan.antennas, run.served);
-        for (size_t i = run.first; i < run.first + run.served; ++i)
+        const double dimensions = Dimensions(m_request, m_plan.antennas, subband.served);
+        for (size_t i = subband.first; i < subband.first + subband.served; ++i)
         {
             const PlannedStream& stream = m_plan.streams[i];
-            price += run.subcarriers * stream.worth * stream.powerW * stream.link.quality /
+            price += subband.subcarriers * stream.worth * stream.powerW * stream.link.quality /
                      ((stream.powerW + stream.floorW) * stream.link.ArrayGain(dimensions));
         }
     }

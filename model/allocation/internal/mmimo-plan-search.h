@@ -51,7 +51,7 @@ class PlanSearch
     /// Minus the rate that is missing to the minimum, then the objective.
     using Score = std::pair<double, double>;
 
-    void AddRun(size_t first, size_t end, Goal goal, const std::vector<double>& queuedBits);
+    void AddSubband(size_t first, size_t end, Goal goal, const std::vector<double>& queuedBits);
     Score ScoreOf(const Plan& plan) const;
 
     /// Finds the best antenna count and powers for the streams of m_trial. Keeps a better plan.
@@ -59,8 +59,8 @@ class PlanSearch
     Score FitPower();
     Score TryPower(double txPowerW);
 
-    /// Improves one run at its present power and antennas. Lists the moves that then fail.
-    bool ImproveRun(size_t index);
+    /// Improves one subband at its present power and antennas. Lists the moves that then fail.
+    bool ImproveSubband(size_t index);
     /// Gives the closest of the failed moves a second chance, with antennas and all power free.
     void RetryMoves(const Plan& from);
     /// Makes the moves, and fits from this antenna count.

@@ -18,15 +18,15 @@ void
 SetRates(Plan& plan)
 {
     plan.rate = 0;
-    for (PlannedRun& run : plan.runs)
+    for (PlannedSubband& subband : plan.subbands)
     {
-        run.rate = 0;
-        for (size_t i = run.first; i < run.first + run.served; ++i)
+        subband.rate = 0;
+        for (size_t i = subband.first; i < subband.first + subband.served; ++i)
         {
             const PlannedStream& stream = plan.streams[i];
-            run.rate += run.subcarriers * stream.Value(stream.powerW / stream.floorW);
+            subband.rate += subband.subcarriers * stream.Value(stream.powerW / stream.floorW);
         }
-        plan.rate += run.rate;
+        plan.rate += subband.rate;
     }
 }
 
@@ -61,7 +61,7 @@ CeilingOf(const Request& request, const PlannedStream& stream, uint32_t antennas
 PowerSplitter::PowerSplitter(const Request& request, double tolerance)
     : m_request(request),
       m_tolerance(tolerance),
-      m_tanks(request.candidates.size())
+      m_channels(request.candidates.size())
 {
 }
 
@@ -70,15 +70,16 @@ PowerSplitter::Split(Plan& plan, double txPowerW)
 {
     double heldW = 0;
     bool interference = false;
-    bool coupled = false; // power can move between runs, and ceilings with it
-    for (const PlannedRun& run : plan.runs)
+    bool coupled = false; // power can move between subbands, and ceilings with it
+    for (const PlannedSubband& subband : plan.subbands)
     {
-        for (size_t i = run.first; i < run.first + run.served; ++i)
+        for (size_t i = subband.first; i < subband.first + subband.served; ++i)
         {
-            heldW += run.subcarriers * plan.streams[i].powerW;
-            interference = interference || (run.served > 1 && plan.streams[i].link.leak > 0);
-            m_tanks[i].ceiling = CeilingOf(m_request, plan.streams[i], plan.antennas, run.served);
-            coupled = coupled || (m_tanks[i].ceiling.share > 0 && plan.runs.size() > 1);
+            heldW += subband.subcarriers * plan.streams[i].powerW;
+            interference = interference || (subband.served > 1 && plan.streams[i].link.leak > 0);
+            m_channels[i].ceiling =
+                CeilingOf(m_request, plan.streams[i], plan.antennas, subband.served);
+            coupled = coupled || (m_channels[i].ceiling.share > 0 && plan.subbands.size() > 1);
         }
     }
     for (PlannedStream& stream : plan.streams)
@@ -124,11 +125,11 @@ PowerSplitter::Backtrack(Plan& plan) const
     SetRates(plan);
     for (int step = 0; step < MAX_HALVINGS && plan.rate < least; ++step)
     {
-        for (const PlannedRun& run : plan.runs)
+        for (const PlannedSubband& subband : plan.subbands)
         {
-            for (size_t i = run.first; i < run.first + run.served; ++i)
+            for (size_t i = subband.first; i < subband.first + subband.served; ++i)
             {
-                plan.streams[i].powerW = (plan.streams[i].powerW + m_tanks[i].lastW) / 2;
+                plan.streams[i].powerW = (plan.streams[i].powerW + m_channels[i].lastW) / 2;
             }
         }
         Assess(plan);
@@ -140,26 +141,26 @@ void
 PowerSplitter::Assess(Plan& plan) const
 {
     double elasticity = 0; // the slope of the rate against the logarithm of all powers together
-    for (PlannedRun& run : plan.runs)
+    for (PlannedSubband& subband : plan.subbands)
     {
-        PlannedStream* const begin = &plan.streams[run.first];
-        PlannedStream* const end = begin + run.served;
-        run.powerW = 0;
+        PlannedStream* const begin = &plan.streams[subband.first];
+        PlannedStream* const end = begin + subband.served;
+        subband.powerW = 0;
         for (const PlannedStream* stream = begin; stream != end; ++stream)
         {
-            run.powerW += stream->powerW;
+            subband.powerW += stream->powerW;
         }
-        const double dimensions = Dimensions(m_request, plan.antennas, run.served);
+        const double dimensions = Dimensions(m_request, plan.antennas, subband.served);
         double harm = 0;
         for (PlannedStream* stream = begin; stream != end; ++stream)
         {
             const PlannedLink& link = stream->link;
-            const double disturbanceW = link.noiseW + link.leak * (run.powerW - stream->powerW);
+            const double disturbanceW = link.noiseW + link.leak * (subband.powerW - stream->powerW);
             stream->floorW = m_request.sinrGap * disturbanceW / link.ArrayGain(dimensions);
             // What a watt more of disturbance would cost this stream.
             const double loss =
                 stream->worth * stream->powerW / ((stream->powerW + stream->floorW) * disturbanceW);
-            elasticity += run.subcarriers * loss * link.noiseW;
+            elasticity += subband.subcarriers * loss * link.noiseW;
             stream->price = loss * link.leak;
             harm += stream->price;
         }
@@ -179,31 +180,31 @@ bool
 PowerSplitter::Saturate(Plan& plan)
 {
     double neededW = 0;
-    for (const PlannedRun& run : plan.runs)
+    for (const PlannedSubband& subband : plan.subbands)
     {
         Ceiling sum{0, 0};
-        for (size_t i = run.first; i < run.first + run.served; ++i)
+        for (size_t i = subband.first; i < subband.first + subband.served; ++i)
         {
-            sum.baseW += m_tanks[i].ceiling.baseW;
-            sum.share += m_tanks[i].ceiling.share;
+            sum.baseW += m_channels[i].ceiling.baseW;
+            sum.share += m_channels[i].ceiling.share;
         }
-        const double runW = sum.baseW / (1 - sum.share);
-        neededW += run.subcarriers * runW;
+        const double subbandW = sum.baseW / (1 - sum.share);
+        neededW += subband.subcarriers * subbandW;
         if (sum.share >= 1 || neededW > plan.txPowerW)
         {
             return false;
         }
-        for (size_t i = run.first; i < run.first + run.served; ++i)
+        for (size_t i = subband.first; i < subband.first + subband.served; ++i)
         {
-            m_tanks[i].powerW = m_tanks[i].ceiling.PowerW(runW);
+            m_channels[i].powerW = m_channels[i].ceiling.PowerW(subbandW);
         }
     }
-    for (const PlannedRun& run : plan.runs)
+    for (const PlannedSubband& subband : plan.subbands)
     {
-        for (size_t i = run.first; i < run.first + run.served; ++i)
+        for (size_t i = subband.first; i < subband.first + subband.served; ++i)
         {
             PlannedStream& stream = plan.streams[i];
-            stream.powerW = m_tanks[i].powerW / neededW * plan.txPowerW;
+            stream.powerW = m_channels[i].powerW / neededW * plan.txPowerW;
             stream.worth = SURPLUS_WORTH * stream.weight;
         }
     }
@@ -211,54 +212,54 @@ PowerSplitter::Saturate(Plan& plan)
 }
 
 Content
-PowerSplitter::FillRun(const PlannedRun& run, double level)
+PowerSplitter::FillSubband(const PlannedSubband& subband, double level)
 {
-    // The ceilings fall with the run's power, so this comes down to it from above.
-    for (double runW = std::numeric_limits<double>::max();;)
+    // The ceilings fall with the subband's power, so this comes down to it from above.
+    for (double subbandW = std::numeric_limits<double>::max();;)
     {
         Content content;
         double share = 0;
         bool falls = false;
-        for (size_t i = run.first; i < run.first + run.served; ++i)
+        for (size_t i = subband.first; i < subband.first + subband.served; ++i)
         {
-            Tank& tank = m_tanks[i];
-            const double wantedW = tank.vessel.PowerW(level);
-            tank.powerW = std::min(wantedW, tank.ceiling.PowerW(runW));
-            tank.full = tank.powerW < wantedW;
-            content.powerW += tank.full ? tank.ceiling.baseW : wantedW;
-            content.slope += tank.full || wantedW == 0 ? 0 : tank.vessel.weight;
-            share += tank.full ? tank.ceiling.share : 0;
-            falls = falls || tank.ceiling.share > 0;
+            CappedChannel& channel = m_channels[i];
+            const double wantedW = channel.uncapped.PowerW(level);
+            channel.powerW = std::min(wantedW, channel.ceiling.PowerW(subbandW));
+            channel.full = channel.powerW < wantedW;
+            content.powerW += channel.full ? channel.ceiling.baseW : wantedW;
+            content.slope += channel.full || wantedW == 0 ? 0 : channel.uncapped.weight;
+            share += channel.full ? channel.ceiling.share : 0;
+            falls = falls || channel.ceiling.share > 0;
         }
         const double rest = std::max(1 - share, std::numeric_limits<double>::epsilon());
         content = {content.powerW / rest, content.slope / rest};
-        if (!falls || !(content.powerW < runW))
+        if (!falls || !(content.powerW < subbandW))
         {
             return content;
         }
-        runW = content.powerW;
+        subbandW = content.powerW;
     }
 }
 
 double
 PowerSplitter::Fill(Plan& plan)
 {
-    for (const PlannedRun& run : plan.runs)
+    for (const PlannedSubband& subband : plan.subbands)
     {
-        for (size_t i = run.first; i < run.first + run.served; ++i)
+        for (size_t i = subband.first; i < subband.first + subband.served; ++i)
         {
             const PlannedStream& stream = plan.streams[i];
-            m_tanks[i].vessel = {stream.weight / stream.price, stream.floorW};
+            m_channels[i].uncapped = {stream.weight / stream.price, stream.floorW};
         }
     }
     double heldW = 0;
     const auto contentAt = [&](double level) {
         Content sum;
-        for (const PlannedRun& run : plan.runs)
+        for (const PlannedSubband& subband : plan.subbands)
         {
-            const Content content = FillRun(run, level);
-            sum.powerW += run.subcarriers * content.powerW;
-            sum.slope += run.subcarriers * content.slope;
+            const Content content = FillSubband(subband, level);
+            sum.powerW += subband.subcarriers * content.powerW;
+            sum.slope += subband.subcarriers * content.slope;
         }
         heldW = sum.powerW;
         return sum;
@@ -273,34 +274,34 @@ PowerSplitter::Fill(Plan& plan)
     // The rate is flat at its peak, so what a pass gains goes with the square of its moves.
     double gain = 0;
     double size = 0;
-    for (const PlannedRun& run : plan.runs)
+    for (const PlannedSubband& subband : plan.subbands)
     {
-        for (size_t i = run.first; i < run.first + run.served; ++i)
+        for (size_t i = subband.first; i < subband.first + subband.served; ++i)
         {
             PlannedStream& stream = plan.streams[i];
-            const double powerW = scale * m_tanks[i].powerW;
+            const double powerW = scale * m_channels[i].powerW;
             const double surfaceW = powerW + stream.floorW;
             const double move = (powerW - stream.powerW) / surfaceW;
-            const bool turned = m_tanks[i].full != (stream.worth < stream.weight);
-            gain += run.subcarriers * stream.weight * (move * move + (turned ? 1 : 0));
-            size += run.subcarriers * stream.weight * powerW / surfaceW;
-            m_tanks[i].lastW = stream.powerW;
+            const bool turned = m_channels[i].full != (stream.worth < stream.weight);
+            gain += subband.subcarriers * stream.weight * (move * move + (turned ? 1 : 0));
+            size += subband.subcarriers * stream.weight * powerW / surfaceW;
+            m_channels[i].lastW = stream.powerW;
             stream.powerW = powerW;
-            stream.worth = m_tanks[i].full ? 0 : stream.weight;
+            stream.worth = m_channels[i].full ? 0 : stream.weight;
         }
     }
     return gain / size;
 }
 
 PowerSplitter::Following
-PowerSplitter::FollowingOf(const Plan& plan, const PlannedRun& run) const
+PowerSplitter::FollowingOf(const Plan& plan, const PlannedSubband& subband) const
 {
     Following following;
-    for (size_t i = run.first; i < run.first + run.served; ++i)
+    for (size_t i = subband.first; i < subband.first + subband.served; ++i)
     {
-        if (m_tanks[i].full)
+        if (m_channels[i].full)
         {
-            following.baseW += m_tanks[i].ceiling.baseW;
+            following.baseW += m_channels[i].ceiling.baseW;
             following.harm = plan.streams[i].price - plan.price;
         }
         else
@@ -308,7 +309,8 @@ PowerSplitter::FollowingOf(const Plan& plan, const PlannedRun& run) const
             following.freeW += plan.streams[i].powerW;
         }
     }
-    following.factor = run.powerW > 0 ? run.powerW / (following.freeW + following.baseW) : 1;
+    following.factor =
+        subband.powerW > 0 ? subband.powerW / (following.freeW + following.baseW) : 1;
     return following;
 }
 
@@ -320,11 +322,11 @@ PowerSplitter::Revalue(Plan& plan) const
     double elasticity = plan.price * plan.txPowerW;
     double movingW = 0;
     bool anyFull = false;
-    for (const PlannedRun& run : plan.runs)
+    for (const PlannedSubband& subband : plan.subbands)
     {
-        const Following following = FollowingOf(plan, run);
-        elasticity += run.subcarriers * following.factor * following.baseW * following.harm;
-        movingW += run.subcarriers * following.factor * following.freeW;
+        const Following following = FollowingOf(plan, subband);
+        elasticity += subband.subcarriers * following.factor * following.baseW * following.harm;
+        movingW += subband.subcarriers * following.factor * following.freeW;
         anyFull = anyFull || following.baseW > 0;
     }
     if (!anyFull)
@@ -332,17 +334,17 @@ PowerSplitter::Revalue(Plan& plan) const
         return;
     }
     const double price = movingW > 0 ? elasticity / movingW : HUGE_VAL;
-    for (const PlannedRun& run : plan.runs)
+    for (const PlannedSubband& subband : plan.subbands)
     {
-        const Following following = FollowingOf(plan, run);
-        const double runPrice = (price + following.harm) * following.factor;
-        for (size_t i = run.first; i < run.first + run.served; ++i)
+        const Following following = FollowingOf(plan, subband);
+        const double subbandPrice = (price + following.harm) * following.factor;
+        for (size_t i = subband.first; i < subband.first + subband.served; ++i)
         {
             PlannedStream& stream = plan.streams[i];
-            if (m_tanks[i].full)
+            if (m_channels[i].full)
             {
-                const double worth =
-                    runPrice * (1 - m_tanks[i].ceiling.share) * (stream.powerW + stream.floorW);
+                const double worth = subbandPrice * (1 - m_channels[i].ceiling.share) *
+                                     (stream.powerW + stream.floorW);
                 stream.worth = std::fmin(std::fmax(worth, 1e-9 * stream.weight), stream.weight);
             }
         }

@@ -27,26 +27,27 @@ struct PlannedStream
     double Value(double sinr) const;
 };
 
-/// The power at which a stream reaches its ceiling rises with that of its run, which disturbs it.
+/// The power at which a stream reaches its ceiling rises with that of its subband, which disturbs
+/// it.
 struct Ceiling
 {
     double baseW;
     double share;
 
-    double PowerW(double runW) const
+    double PowerW(double subbandW) const
     {
-        return baseW + share * runW;
+        return baseW + share * subbandW;
     }
 };
 
-/// Infinite for a stream with no ceiling. \param streams how many its run serves
+/// Infinite for a stream with no ceiling. \param streams how many its subband serves
 Ceiling CeilingOf(const Request& request,
                   const PlannedStream& stream,
                   uint32_t antennas,
                   size_t streams);
 
 /// The candidates on some subcarriers, of which the first few are served.
-struct PlannedRun
+struct PlannedSubband
 {
     size_t first; ///< its first stream in the plan
     size_t candidates;
@@ -60,10 +61,10 @@ struct PlannedRun
 struct Plan
 {
     std::vector<PlannedStream> streams;
-    std::vector<PlannedRun> runs;
+    std::vector<PlannedSubband> subbands;
     uint32_t antennas{0};
     double txPowerW{0};
-    double rate{0};  ///< of all runs
+    double rate{0};  ///< of all subbands
     double price{0}; ///< the rate that one more watt would add
 
     /// Small plans have the most local optima under ceilings, and the cheapest trials.
@@ -99,39 +100,39 @@ class PowerSplitter
 
   private:
     /// A served stream during a pass.
-    struct Tank
+    struct CappedChannel
     {
-        Vessel vessel;
+        ParallelChannel uncapped;
         Ceiling ceiling;
         double powerW{0};
         double lastW{0}; ///< before the pass
         bool full{false};
     };
 
-    /// How the full streams of a run follow its other streams, the free ones.
+    /// How the full streams of a subband follow its other streams, the free ones.
     struct Following
     {
         double freeW{0};
         double baseW{0};  ///< of the full streams' ceilings
         double harm{0};   ///< the rate that a watt of disturbance takes from the free streams
-        double factor{1}; ///< the watts that the run takes for each that a free stream does
+        double factor{1}; ///< the watts that the subband takes for each that a free stream does
     };
 
     /// If the power takes every served stream to its ceiling, raises them all by one factor.
     bool Saturate(Plan& plan);
     /// Water-fills at these floors and prices, and returns about the share of the rate it gained.
     double Fill(Plan& plan);
-    /// Fills the tanks of a run, and returns their content on one subcarrier.
-    Content FillRun(const PlannedRun& run, double level);
-    /// Ceilings that follow their run amplify a pass. Shortens it if it has lowered the rate.
+    /// Fills the channels of a subband, and returns their content on one subcarrier.
+    Content FillSubband(const PlannedSubband& subband, double level);
+    /// Ceilings that follow their subband amplify a pass. Shortens it if it has lowered the rate.
     void Backtrack(Plan& plan) const;
-    Following FollowingOf(const Plan& plan, const PlannedRun& run) const;
+    Following FollowingOf(const Plan& plan, const PlannedSubband& subband) const;
     /// Gives each full stream the worth at which it would ask for just its power.
     void Revalue(Plan& plan) const;
 
     const Request& m_request;
     double m_tolerance;
-    std::vector<Tank> m_tanks; ///< in step with the plan's streams
+    std::vector<CappedChannel> m_channels; ///< in step with the plan's streams
 };
 
 } // namespace ns3::mmimo

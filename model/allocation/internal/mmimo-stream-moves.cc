@@ -12,7 +12,7 @@ namespace
 
 constexpr size_t NOBODY = Move::NOBODY;
 constexpr size_t EVERYBODY = Move::EVERYBODY;
-/// Of its run's power, for a lead that cannot reach its ceiling.
+/// Of its subband's power, for a lead that cannot reach its ceiling.
 constexpr double MOST_LEAD_SHARE = 0.9999;
 
 /// The stream of a candidate, which must be at or after the given one.
@@ -27,21 +27,27 @@ Find(Stream* stream, size_t candidate)
     return stream;
 }
 
-/// The best few of some of a run's candidates, best first.
+/// The best few of some of a subband's candidates, best first.
 class Shortlist
 {
   public:
-    /// Ranks the run's streams from first to end.
+    /// Ranks the subband's streams from first to end.
     template <typename Merit>
-    Shortlist(const Plan& plan, const PlannedRun& run, size_t first, size_t end, Merit merit)
-        // Small runs have the most local optima and the cheapest trials, so they get more moves.
-        : m_size(std::min(end - first,
-                          std::clamp<size_t>(100 / (run.candidates * run.candidates), 1, LONGEST)))
+    Shortlist(const Plan& plan,
+              const PlannedSubband& subband,
+              size_t first,
+              size_t end,
+              Merit merit)
+        // Small subbands have the most local optima and the cheapest trials, so they get more
+        // moves.
+        : m_size(std::min(
+              end - first,
+              std::clamp<size_t>(100 / (subband.candidates * subband.candidates), 1, LONGEST)))
     {
         std::array<double, LONGEST> merits{};
         merits.fill(-std::numeric_limits<double>::infinity());
         m_candidates.fill(NOBODY);
-        for (size_t i = run.first + first; i < run.first + end; ++i)
+        for (size_t i = subband.first + first; i < subband.first + end; ++i)
         {
             double value = merit(plan.streams[i]);
             size_t candidate = plan.streams[i].candidate;
@@ -88,40 +94,45 @@ StreamMover::StreamMover(const Request& request, uint32_t mostAntennas)
 }
 
 size_t
-StreamMover::MostStreams(const PlannedRun& run, uint32_t antennas) const
+StreamMover::MostStreams(const PlannedSubband& subband, uint32_t antennas) const
 {
-    const size_t most = std::min<size_t>(run.candidates, m_request.maxStreams);
+    const size_t most = std::min<size_t>(subband.candidates, m_request.maxStreams);
     return !HasNulls(m_request) ? most : std::min<size_t>(most, antennas);
 }
 
 double
 StreamMover::EqualShareValue(const Plan& plan,
                              const PlannedStream& stream,
-                             const PlannedRun& run,
+                             const PlannedSubband& subband,
                              size_t streams) const
 {
     const PlannedLink& link = stream.link;
-    // A run without power is judged by the first that it would get.
-    const double runW = run.powerW > 0 ? run.powerW : 1e-3 * plan.txPowerW / run.subcarriers;
-    const double powerW = runW / streams;
+    // A subband without power is judged by the first that it would get.
+    const double subbandW =
+        subband.powerW > 0 ? subband.powerW : 1e-3 * plan.txPowerW / subband.subcarriers;
+    const double powerW = subbandW / streams;
     const double dimensions = std::max(1.0, Dimensions(m_request, plan.antennas, streams));
-    const double disturbanceW = link.noiseW + link.leak * (runW - powerW);
+    const double disturbanceW = link.noiseW + link.leak * (subbandW - powerW);
     return stream.Value(powerW * link.ArrayGain(dimensions) / (m_request.sinrGap * disturbanceW));
 }
 
 void
 StreamMover::List(const Plan& plan, size_t index, std::vector<Move>& moves) const
 {
-    const PlannedRun& run = plan.runs[index];
-    const size_t most = MostStreams(run, m_mostAntennas);
-    const Shortlist weakest(plan, run, 0, run.served, [](const PlannedStream& stream) {
+    const PlannedSubband& subband = plan.subbands[index];
+    const size_t most = MostStreams(subband, m_mostAntennas);
+    const Shortlist weakest(plan, subband, 0, subband.served, [](const PlannedStream& stream) {
         return stream.price * stream.powerW - stream.Value(stream.powerW / stream.floorW);
     });
-    const Shortlist outsiders(plan, run, run.served, run.candidates, [&](const auto& stream) {
-        return EqualShareValue(plan, stream, run, run.served + 1);
-    });
-    const Shortlist soloists(plan, run, 0, run.candidates, [&](const auto& stream) {
-        return EqualShareValue(plan, stream, run, 1);
+    const Shortlist outsiders(plan,
+                              subband,
+                              subband.served,
+                              subband.candidates,
+                              [&](const auto& stream) {
+                                  return EqualShareValue(plan, stream, subband, subband.served + 1);
+                              });
+    const Shortlist singleStreams(plan, subband, 0, subband.candidates, [&](const auto& stream) {
+        return EqualShareValue(plan, stream, subband, 1);
     });
     const auto offer = [&moves](bool sensible, const Move& move) {
         if (sensible)
@@ -132,24 +143,24 @@ StreamMover::List(const Plan& plan, size_t index, std::vector<Move>& moves) cons
 
     for (const size_t drop : weakest)
     {
-        offer(run.served > 2, {index, drop, NOBODY});
+        offer(subband.served > 2, {index, drop, NOBODY});
     }
     for (const size_t add : outsiders)
     {
-        offer(run.served < most, {index, NOBODY, add});
+        offer(subband.served < most, {index, NOBODY, add});
         for (const size_t drop : weakest)
         {
-            offer(run.served > 1, {index, drop, add});
+            offer(subband.served > 1, {index, drop, add});
         }
     }
     // One stream is free of interference, so it is a peak of its own, far from the others.
-    for (const size_t add : soloists)
+    for (const size_t add : singleStreams)
     {
-        offer(run.served > 1 || add != weakest[0], {index, EVERYBODY, add});
+        offer(subband.served > 1 || add != weakest[0], {index, EVERYBODY, add});
     }
-    offer(run.served == 1 && most > 1 && outsiders[1] != NOBODY,
+    offer(subband.served == 1 && most > 1 && outsiders[1] != NOBODY,
           {index, EVERYBODY, outsiders[0], NOBODY, outsiders[1]});
-    offer(run.served + 1 < most, {index, NOBODY, EVERYBODY});
+    offer(subband.served + 1 < most, {index, NOBODY, EVERYBODY});
     if (most > 1)
     {
         ListLeads(plan, index, moves);
@@ -159,15 +170,16 @@ StreamMover::List(const Plan& plan, size_t index, std::vector<Move>& moves) cons
 void
 StreamMover::ListLeads(const Plan& plan, size_t index, std::vector<Move>& moves) const
 {
-    const PlannedRun& run = plan.runs[index];
-    const size_t most = MostStreams(run, m_mostAntennas);
-    const PlannedStream* const streams = &plan.streams[run.first];
+    const PlannedSubband& subband = plan.subbands[index];
+    const size_t most = MostStreams(subband, m_mostAntennas);
+    const PlannedStream* const streams = &plan.streams[subband.first];
     // A large plan tries only the streams that it has, or the next one beside a single stream.
-    const size_t choices = plan.IsSmall() ? run.candidates : std::max<size_t>(run.served, 2);
-    for (size_t i = 0; i < choices && (plan.IsSmall() || run.served <= 3); ++i)
+    const size_t choices =
+        plan.IsSmall() ? subband.candidates : std::max<size_t>(subband.served, 2);
+    for (size_t i = 0; i < choices && (plan.IsSmall() || subband.served <= 3); ++i)
     {
         // Without interference the start does not matter, but a pair may need another antenna.
-        if (std::isinf(streams[i].ceilingSinr) || (streams[i].link.leak == 0 && run.served > 1))
+        if (std::isinf(streams[i].ceilingSinr) || (streams[i].link.leak == 0 && subband.served > 1))
         {
             continue;
         }
@@ -192,26 +204,26 @@ StreamMover::ListLeads(const Plan& plan, size_t index, std::vector<Move>& moves)
 }
 
 void
-StreamMover::Apply(const Move& move, Plan& plan, PlannedRun& run) const
+StreamMover::Apply(const Move& move, Plan& plan, PlannedSubband& subband) const
 {
-    PlannedStream* const streams = &plan.streams[run.first];
+    PlannedStream* const streams = &plan.streams[subband.first];
     if (move.drop == EVERYBODY)
     {
-        run.served = 0;
+        subband.served = 0;
     }
     else if (move.drop != NOBODY)
     {
-        std::swap(*Find(streams, move.drop), streams[--run.served]);
+        std::swap(*Find(streams, move.drop), streams[--subband.served]);
     }
     for (const size_t add : {move.add, move.lead, move.alsoAdd})
     {
         if (add == EVERYBODY)
         {
-            run.served = MostStreams(run, m_mostAntennas);
+            subband.served = MostStreams(subband, m_mostAntennas);
         }
         else if (add != NOBODY)
         {
-            std::swap(*Find(streams, add), streams[run.served++]);
+            std::swap(*Find(streams, add), streams[subband.served++]);
         }
     }
 
@@ -219,14 +231,15 @@ StreamMover::Apply(const Move& move, Plan& plan, PlannedRun& run) const
     if (move.lead != NOBODY)
     {
         const Ceiling ceiling =
-            CeilingOf(m_request, *Find(streams, move.lead), plan.antennas, run.served);
-        leadW = std::min(ceiling.PowerW(run.powerW), MOST_LEAD_SHARE * run.powerW);
+            CeilingOf(m_request, *Find(streams, move.lead), plan.antennas, subband.served);
+        leadW = std::min(ceiling.PowerW(subband.powerW), MOST_LEAD_SHARE * subband.powerW);
     }
-    const double otherW = (run.powerW - leadW) / (run.served - (move.lead == NOBODY ? 0.0 : 1.0));
-    for (size_t i = 0; i < run.candidates; ++i)
+    const double otherW =
+        (subband.powerW - leadW) / (subband.served - (move.lead == NOBODY ? 0.0 : 1.0));
+    for (size_t i = 0; i < subband.candidates; ++i)
     {
         PlannedStream& stream = streams[i];
-        stream.powerW = stream.candidate == move.lead ? leadW : i < run.served ? otherW : 0;
+        stream.powerW = stream.candidate == move.lead ? leadW : i < subband.served ? otherW : 0;
         stream.worth = stream.weight;
     }
 }

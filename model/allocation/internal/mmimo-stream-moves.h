@@ -6,13 +6,14 @@
 namespace ns3::mmimo
 {
 
-/// A change to the streams of one run of a plan. Streams are given as candidates of the request.
+/// A change to the streams of one subband of a plan. Streams are given as candidates of the
+/// request.
 struct Move
 {
     static constexpr size_t NOBODY = std::numeric_limits<size_t>::max();
     static constexpr size_t EVERYBODY = NOBODY - 1;
 
-    size_t run;
+    size_t subband;
     size_t drop;         ///< may be EVERYBODY
     size_t add;          ///< may be EVERYBODY, which is as many as fit
     size_t lead{NOBODY}; ///< is added too, and starts at its ceiling
@@ -28,18 +29,18 @@ class StreamMover
   public:
     StreamMover(const Request& request, uint32_t mostAntennas);
 
-    /// Appends the moves that are most likely to improve a run.
+    /// Appends the moves that are most likely to improve a subband.
     void List(const Plan& plan, size_t index, std::vector<Move>& moves) const;
 
-    /// Makes a move, and shares the run's power out afresh.
-    void Apply(const Move& move, Plan& plan, PlannedRun& run) const;
+    /// Makes a move, and shares the subband's power out afresh.
+    void Apply(const Move& move, Plan& plan, PlannedSubband& subband) const;
 
-    size_t MostStreams(const PlannedRun& run, uint32_t antennas) const;
+    size_t MostStreams(const PlannedSubband& subband, uint32_t antennas) const;
 
     /// A stream's weighted rate if it were one of so many with equal power.
     double EqualShareValue(const Plan& plan,
                            const PlannedStream& stream,
-                           const PlannedRun& run,
+                           const PlannedSubband& subband,
                            size_t streams) const;
 
   private:

@@ -9,7 +9,7 @@ namespace ns3::mmimo
 {
 
 /// A channel whose rate is weight x log(1 + power / floor).
-struct Vessel
+struct ParallelChannel
 {
     double weight{1};
     double floorW{0};
@@ -20,7 +20,7 @@ struct Vessel
     }
 };
 
-/// What some vessels hold at a water level.
+/// What some channels hold at a water level.
 struct Content
 {
     double powerW{0};

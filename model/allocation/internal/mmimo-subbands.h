@@ -9,7 +9,7 @@ namespace ns3::mmimo
 /// One past the last of the candidates or grants that share the subcarriers of items[first].
 template <typename Item>
 size_t
-EndOfRun(const std::vector<Item>& items, size_t first)
+EndOfSubband(const std::vector<Item>& items, size_t first)
 {
     size_t end = first + 1;
     while (end < items.size() && items[end].subcarriers == items[first].subcarriers)
