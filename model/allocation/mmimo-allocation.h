@@ -11,10 +11,11 @@ namespace ns3::mmimo
 {
 
 /// A user that the scheduler has given a place in this interval.
+/// \ingroup mmimo-allocation
 struct Candidate
 {
     uint32_t user{0};
-    /// Candidates on the same subcarriers follow one another; other runs do not overlap them.
+    /// Candidates on the same subcarriers follow one another; other subbands do not overlap them.
     Subcarriers subcarriers;
     /// Mean SINR from one antenna for 1 W on one subcarrier, with the interference last reported.
     double gain{0};
@@ -27,6 +28,7 @@ struct Candidate
 };
 
 /// The fading as the station knows it, for allocators that look past the mean gains.
+/// \ingroup mmimo-allocation
 class ChannelView
 {
   public:
@@ -43,6 +45,7 @@ class ChannelView
 };
 
 /// All that an allocator knows about an interval. The defaults are the paper's.
+/// \ingroup mmimo-allocation
 struct Request
 {
     PowerProfile power;
@@ -74,10 +77,11 @@ struct Request
 };
 
 /// One user's part of an allocation.
+/// \ingroup mmimo-allocation
 struct Grant
 {
     uint32_t user{0};
-    /// Grants on the same subcarriers follow one another; other runs do not overlap them.
+    /// Grants on the same subcarriers follow one another; other subbands do not overlap them.
     Subcarriers subcarriers;
     double powerW{0}; ///< radiated, summed over the subcarriers
     /// The power on each of the subcarriers, which sums to powerW. Empty for equal power.
@@ -85,6 +89,7 @@ struct Grant
 };
 
 /// An allocator's decision. With no antennas and no sleep, it is an outage.
+/// \ingroup mmimo-allocation
 struct Allocation
 {
     uint32_t antennas{0};
@@ -100,10 +105,13 @@ struct Allocation
 /**
  * Gives every subcarrier the same power, shared equally by the candidates on it. With zero
  * forcing, a subcarrier has at most as many as there are antennas: those of most weight.
+ *
+ * \ingroup mmimo-allocation
  */
 Allocation SpreadEvenly(const Request& request, uint32_t antennas, double txPowerW);
 
 /// Throws std::invalid_argument, naming the limit, unless the allocation is a feasible answer.
+/// \ingroup mmimo-allocation
 void CheckAllocation(const Request& request, const Allocation& allocation);
 
 } // namespace ns3::mmimo

@@ -8,6 +8,7 @@ namespace ns3::mmimo
 {
 
 /// Decides the antennas and powers of each interval. Every station has its own.
+/// \ingroup mmimo-allocation
 class Allocator : public Object
 {
   public:

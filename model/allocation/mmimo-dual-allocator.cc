@@ -3,7 +3,9 @@
 #include "ns3/mmimo-dual-allocator.h"
 
 #include "../internal/mmimo-attributes.h"
+#include "internal/mmimo-planning.h"
 
+#include "ns3/log.h"
 #include "ns3/mmimo-sum-rate-solver.h"
 
 namespace ns3::mmimo
@@ -37,6 +39,7 @@ AsIterate(const Allocation& allocation)
 
 } // namespace
 
+NS_LOG_COMPONENT_DEFINE("MmimoDualAllocator");
 NS_OBJECT_ENSURE_REGISTERED(DualAllocator);
 
 TypeId
@@ -72,7 +75,9 @@ DualAllocator::Allocate(const Request& request)
         {
             observer = [this](const Allocation& plan) { m_iterationTrace(AsIterate(plan)); };
         }
-        return SolveSumRate(request, m_maxIterations, observer);
+        Allocation allocation = SolveSumRate(request, m_maxIterations, observer);
+        NS_LOG_INFO(ExplainGrants(request, allocation));
+        return allocation;
     }
 
     DualObserver observer;
@@ -93,6 +98,7 @@ DualAllocator::Allocate(const Request& request)
     allocation.iterations = result.iteration;
     allocation.lambda = result.lambda;
     allocation.beta = result.beta;
+    NS_LOG_INFO(ExplainGrants(request, allocation));
     return allocation;
 }
 

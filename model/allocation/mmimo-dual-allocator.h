@@ -13,6 +13,8 @@ namespace ns3::mmimo
  *
  * While no candidates share subcarriers and their weights are equal, this is the paper's algorithm
  * (SolveDual), with the same power on every subcarrier. Otherwise it is SolveSumRate.
+ *
+ * \ingroup mmimo-allocation
  */
 class DualAllocator : public Allocator
 {

@@ -9,6 +9,7 @@ namespace ns3::mmimo
 {
 
 /// How a real antenna count becomes a whole one.
+/// \ingroup mmimo-allocation
 enum class Rounding
 {
     BEST,  ///< the better neighbour, with the rest of the budget radiated: the integer optimum
@@ -16,6 +17,7 @@ enum class Rounding
 };
 
 /// The paper's problem: maximise B log2(antennas x radiated power) within C1 to C4.
+/// \ingroup mmimo-allocation
 struct DualProblem
 {
     PowerProfile power;
@@ -24,6 +26,7 @@ struct DualProblem
 };
 
 /// An antenna count that need not be whole, and the power radiated over all subcarriers.
+/// \ingroup mmimo-allocation
 struct RelaxedPoint
 {
     double antennas{0};
@@ -31,6 +34,7 @@ struct RelaxedPoint
 };
 
 /// The state of the solver after some iterations. In outage, all its numbers are 0.
+/// \ingroup mmimo-allocation
 struct DualIterate
 {
     uint32_t iteration{0}; ///< the steps taken; 0 is the cold start
@@ -46,6 +50,8 @@ struct DualIterate
     double dualityGapBpsHz{0};
 };
 
+/// Sees the iterates of SolveDual.
+/// \ingroup mmimo-allocation
 using DualObserver = std::function<void(const DualIterate&)>;
 
 /**
@@ -58,6 +64,7 @@ using DualObserver = std::function<void(const DualIterate&)>;
  * \param observer sees the cold start and each iterate after it; in outage there are none
  * \return the last iterate
  * \throws std::invalid_argument if the problem has a value out of range
+ * \ingroup mmimo-allocation
  */
 DualIterate SolveDual(const DualProblem& problem,
                       Rounding rounding = Rounding::BEST,

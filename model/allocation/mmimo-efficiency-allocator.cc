@@ -5,6 +5,8 @@
 #include "../internal/mmimo-attributes.h"
 #include "internal/mmimo-plan-search.h"
 
+#include "ns3/log.h"
+
 #include <cmath>
 
 namespace ns3::mmimo
@@ -19,6 +21,7 @@ constexpr double SETTLED = 1e-5;
 
 } // namespace
 
+NS_LOG_COMPONENT_DEFINE("MmimoEfficiencyAllocator");
 NS_OBJECT_ENSURE_REGISTERED(EfficiencyAllocator);
 
 TypeId
@@ -42,7 +45,8 @@ EfficiencyAllocator::Allocate(const Request& request)
     const double sendingShare = request.downlinkShare * request.dataShare;
     if (!search.HasPlan() || sendingShare == 0)
     {
-        // No bits can be had, so the least energy is best.
+        NS_LOG_INFO((MostAntennas(request) > 0 ? "No bits can be had, so the least energy is best"
+                                               : ExplainGrants(request, {})));
         return SpreadEvenly(request, MostAntennas(request) > 0 ? request.power.minAntennas : 0, 0);
     }
 
@@ -58,6 +62,7 @@ EfficiencyAllocator::Allocate(const Request& request)
     }
     Allocation allocation = search.GetAllocation();
     allocation.iterations = iterations;
+    NS_LOG_INFO(ExplainGrants(request, allocation));
     return allocation;
 }
 

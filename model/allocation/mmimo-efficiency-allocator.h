@@ -9,6 +9,8 @@ namespace ns3::mmimo
 /**
  * The most bits per joule that a full buffer would get within the budget, by Dinkelbach's method.
  * Queues and weights play no part. If the minimum rate is out of reach, it gives the highest rate.
+ *
+ * \ingroup mmimo-allocation
  */
 class EfficiencyAllocator : public Allocator
 {

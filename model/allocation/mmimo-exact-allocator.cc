@@ -7,6 +7,7 @@
 #include "internal/mmimo-planning.h"
 #include "internal/mmimo-water-filling.h"
 
+#include "ns3/log.h"
 #include "ns3/mmimo-capacity.h"
 #include "ns3/mmimo-dual-solver.h"
 
@@ -133,6 +134,7 @@ MakeGrants(const Request& request, const std::vector<double>& powersW)
 
 } // namespace
 
+NS_LOG_COMPONENT_DEFINE("MmimoExactAllocator");
 NS_OBJECT_ENSURE_REGISTERED(ExactAllocator);
 
 TypeId
@@ -154,6 +156,7 @@ ExactAllocator::Allocate(const Request& request)
     const uint32_t most = MostAntennas(request);
     if (most == 0)
     {
+        NS_LOG_INFO(ExplainGrants(request, {}));
         return {};
     }
     m_antennaGains.resize(request.candidates.size());
@@ -190,11 +193,12 @@ ExactAllocator::Allocate(const Request& request)
     }
     if (best.antennas == 0)
     {
-        // Nobody can be reached, so one answer is as good as another.
+        NS_LOG_INFO("Nobody can be reached, so the paper's answer is as good as another");
         const DualIterate paper = SolveDual({request.power, request.budgetW, request.bandwidthHz});
         return SpreadEvenly(request, paper.antennas, paper.txPowerW);
     }
     best.grants = MakeGrants(request, bestPowersW);
+    NS_LOG_INFO(ExplainGrants(request, best));
     return best;
 }
 

@@ -11,6 +11,8 @@ namespace ns3::mmimo
  * subcarriers for each antenna count, and takes the count with the most weighted capacity.
  *
  * It refuses more than one stream on a subcarrier, and fading that has no single antennas.
+ *
+ * \ingroup mmimo-allocation
  */
 class ExactAllocator : public Allocator
 {

@@ -4,10 +4,14 @@
 
 #include "../internal/mmimo-attributes.h"
 #include "../internal/mmimo-check.h"
+#include "internal/mmimo-planning.h"
+
+#include "ns3/log.h"
 
 namespace ns3::mmimo
 {
 
+NS_LOG_COMPONENT_DEFINE("MmimoFixedAllocator");
 NS_OBJECT_ENSURE_REGISTERED(FixedAllocator);
 
 TypeId
@@ -38,7 +42,14 @@ FixedAllocator::Allocate(const Request& request)
                power.maxAntennas);
     }
     const double txW = power.MaxTxW(antennas, request.budgetW);
-    return txW > 0 ? SpreadEvenly(request, antennas, txW) : Allocation{};
+    if (!(txW > 0))
+    {
+        NS_LOG_INFO("Outage: " << request.budgetW << " W does not run " << antennas << " antennas");
+        return {};
+    }
+    Allocation allocation = SpreadEvenly(request, antennas, txW);
+    NS_LOG_INFO(ExplainGrants(request, allocation));
+    return allocation;
 }
 
 } // namespace ns3::mmimo

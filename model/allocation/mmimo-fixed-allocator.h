@@ -11,6 +11,8 @@ namespace ns3::mmimo
  *
  * The array cannot mute, so a budget that does not cover its circuits is an outage. A count outside
  * the station's limits is refused, unless those leave only one count, as while antennas wake.
+ *
+ * \ingroup mmimo-allocation
  */
 class FixedAllocator : public Allocator
 {

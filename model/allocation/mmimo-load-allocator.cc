@@ -104,6 +104,7 @@ LoadAllocator::Allocate(const Request& request)
     uint32_t most = MostAntennas(request);
     if (most == 0)
     {
+        NS_LOG_INFO(ExplainGrants(request, {}));
         return {};
     }
     // The uplink's rate is not known here, so a queue that grows old is the call for more antennas.
@@ -118,11 +119,17 @@ LoadAllocator::Allocate(const Request& request)
     if (std::any_of(request.candidates.begin(), request.candidates.end(), hasData))
     {
         m_lastBusyS = request.timeS;
-        return Serve(request, fewest, most);
+        Allocation allocation = Serve(request, fewest, most);
+        if (allocation.sleep == Sleep::AWAKE)
+        {
+            NS_LOG_INFO(ExplainGrants(request, allocation));
+        }
+        return allocation;
     }
     if (request.uplinkBits > 0 || request.downlinkBits > 0)
     {
         m_lastBusyS = request.timeS;
+        NS_LOG_INFO("No candidate has downlink data, but other data keeps the station awake");
         return Rest(Sleep::AWAKE, fewest);
     }
     // A silence is expected to last as long again as it has, and then comes the wait for a burst.
@@ -132,6 +139,7 @@ LoadAllocator::Allocate(const Request& request)
                                     request.power.ConsumedW(fewest, 0),
                                     intervals,
                                     request.timeS - m_lastBusyS + intervals * request.intervalS);
+    NS_LOG_INFO("No data waits, so the station " << (state == Sleep::AWAKE ? "idles" : "sleeps"));
     return Rest(state, fewest);
 }
 
@@ -212,7 +220,7 @@ LoadAllocator::Serve(const Request& request, uint32_t fewest, uint32_t most)
     {
         const auto spare = static_cast<uint32_t>(left - burst);
         const Sleep state = ChooseSleep(request, request.sleep, idleW, spare, spare * intervalS);
-        // Old bits that allow only a lighter sleep are sent now, to make way for the deeper one.
+        // If the deadline allows only a lighter sleep than an empty queue would, send now.
         if (state != Sleep::AWAKE && (waking > 0 || state >= restState))
         {
             NS_LOG_INFO(request.downlinkBits << " bits wait: the station can sleep for " << spare

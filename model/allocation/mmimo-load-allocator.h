@@ -12,6 +12,8 @@ namespace ns3::mmimo
  *
  * It sleeps while a backlog builds up, then sends it at the cheapest pace that meets the target.
  * Where no pace does, it is a DualAllocator. Uplink data wakes the station at once.
+ *
+ * \ingroup mmimo-allocation
  */
 class LoadAllocator : public Allocator
 {

@@ -17,6 +17,7 @@ namespace ns3::mmimo
  * \param maxIterations the most rounds of changes to the streams; every result is feasible
  * \param observer sees the allocation after each round
  * \throws std::invalid_argument if the request has a value out of range
+ * \ingroup mmimo-allocation
  */
 Allocation SolveSumRate(const Request& request,
                         uint32_t maxIterations = 5,

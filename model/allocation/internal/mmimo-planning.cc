@@ -5,6 +5,7 @@
 #include "../../internal/mmimo-check.h"
 
 #include <cmath>
+#include <sstream>
 
 namespace ns3::mmimo
 {
@@ -25,6 +26,12 @@ MostAntennas(const Request& request)
     return power.MaxTxW(antennas, request.budgetW) > 0 ? antennas : antennas - 1;
 }
 
+size_t
+MostPlannedStreams(const Request& request, uint32_t antennas)
+{
+    return Beamformer::Get(request.precoder).CountSeparable(antennas, request.maxStreams);
+}
+
 std::vector<double>
 QueuedBitsPerSymbol(const Request& request)
 {
@@ -33,7 +40,7 @@ QueuedBitsPerSymbol(const Request& request)
     bits.reserve(request.candidates.size());
     for (const Candidate& candidate : request.candidates)
     {
-        double subcarriers = 0; // a user may be a candidate in several runs
+        double subcarriers = 0; // a user may be a candidate in several subbands
         for (const Candidate& other : request.candidates)
         {
             subcarriers += other.user == candidate.user ? other.subcarriers.count : 0;
@@ -42,6 +49,39 @@ QueuedBitsPerSymbol(const Request& request)
                                                 : 0);
     }
     return bits;
+}
+
+std::string
+ExplainGrants(const Request& request, const Allocation& allocation)
+{
+    std::ostringstream text;
+    if (allocation.antennas == 0)
+    {
+        text << "Outage: " << request.budgetW << " W leaves the fewest antennas nothing to radiate";
+        return text.str();
+    }
+    text << allocation.antennas << " antennas radiate " << allocation.txPowerW << " W";
+    for (const Candidate& user : request.candidates)
+    {
+        const auto isFor = [&](const Grant& grant) {
+            return grant.user == user.user && grant.subcarriers == user.subcarriers;
+        };
+        const auto isBeside = [&](const Grant& grant) {
+            return grant.subcarriers == user.subcarriers;
+        };
+        if (std::none_of(allocation.grants.begin(), allocation.grants.end(), isFor))
+        {
+            const size_t streams =
+                std::count_if(allocation.grants.begin(), allocation.grants.end(), isBeside);
+            text << "; user " << user.user << " gets nothing, as "
+                 << (user.gain == 0         ? "it is out of reach"
+                     : user.queuedBits == 0 ? "its queue is empty"
+                     : streams >= MostPlannedStreams(request, allocation.antennas)
+                         ? "others have all the streams that the limit and the antennas allow"
+                         : "its weighted rate is not worth its power and its stream");
+        }
+    }
+    return text.str();
 }
 
 void

@@ -5,6 +5,8 @@
 
 #include "ns3/mmimo-allocation.h"
 
+#include <string>
+
 namespace ns3::mmimo
 {
 
@@ -60,8 +62,14 @@ SymbolsPerSubcarrier(const Request& request)
 /// The largest count that leaves some power to radiate, or 0 in outage.
 uint32_t MostAntennas(const Request& request);
 
+/// The most streams on a subband that leave each beam a dimension, within the request's limit.
+size_t MostPlannedStreams(const Request& request, uint32_t antennas);
+
 /// For each candidate, the bits on each of its downlink data symbols that would empty its queue.
 std::vector<double> QueuedBitsPerSymbol(const Request& request);
+
+/// For a log: what an allocation serves, and why each other candidate gets nothing.
+std::string ExplainGrants(const Request& request, const Allocation& allocation);
 
 /// Throws std::invalid_argument, naming the field, if a request has a value out of range.
 void CheckRequest(const Request& request);
