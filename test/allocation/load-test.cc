@@ -8,6 +8,8 @@
 #include "ns3/mmimo-load-allocator.h"
 #include "ns3/object-factory.h"
 
+#include <boost/math/special_functions/lambert_w.hpp>
+
 using namespace ns3;
 using namespace ns3::mmimo;
 using namespace ns3::mmimo::test;
@@ -48,53 +50,114 @@ Ask(const Request& request, const Attributes&... attributes)
     return allocation;
 }
 
+/// The energy above rest for one user's queue, in watts times intervals, over any real duration.
+struct Backlog
+{
+    /// The radiated power for an SNR of 1.
+    double UnitW(uint32_t antennas) const
+    {
+        return request.subcarriers / (request.candidates[0].gain * (antennas - 0.5));
+    }
+
+    /// What each symbol would carry if the queue went in one interval.
+    double Nats() const
+    {
+        return request.candidates[0].queuedBits * M_LN2 / SymbolsOf(request, request.candidates[0]);
+    }
+
+    double Duration(uint32_t antennas, double txW) const
+    {
+        return Nats() / std::log1p(txW / UnitW(antennas));
+    }
+
+    /// Infinite if the limits do not allow the power.
+    double Energy(uint32_t antennas, double intervals) const
+    {
+        const double txW = UnitW(antennas) * std::expm1(Nats() / intervals);
+        const double meanW = request.power.ConsumedW(antennas, request.downlinkShare * txW);
+        return txW <= request.power.MaxTxW(antennas, request.budgetW) * (1 + 1e-9)
+                   ? intervals * (meanW - restW)
+                   : HUGE_VAL;
+    }
+
+    /// t (a + c (exp(x / t) - 1)) is convex in t, and least at x / t = 1 + W((a / c - 1) / e).
+    double LeastEnergy(uint32_t antennas, double mostIntervals) const
+    {
+        const PowerProfile& power = request.power;
+        const double a = power.ConsumedW(antennas, 0) - restW;
+        const double c = request.downlinkShare * UnitW(antennas) / power.paEfficiency;
+        const double cheapest =
+            a > 0 ? Nats() / (1 + boost::math::lambert_w0((a / c - 1) / M_E)) : HUGE_VAL;
+        const double fastest = Duration(antennas, power.MaxTxW(antennas, request.budgetW));
+        return Energy(antennas, std::min(std::max({cheapest, fastest, 1.0}), mostIntervals));
+    }
+
+    const Request& request;
+    double restW;
+};
+
 } // namespace
 
 BOOST_FIXTURE_TEST_SUITE(Load, FreshSimulator)
 
-BOOST_AUTO_TEST_CASE(PaceAndAntennasEqualEnumeration)
+BOOST_AUTO_TEST_CASE(TheEnergyIsNearTheContinuousOptimum)
 {
     Dice dice(11);
+    constexpr int INTERVALS = 19; // the target, less the one that is kept back
     int planned = 0;
+    double worst = 0;
+    double sum = 0;
     for (int trial = 0; trial < 500; ++trial)
     {
         Request request = WithQueue(dice.LogUniform(3e4, 1e6));
         request.power = RandomProfile(dice, 200);
         request.budgetW = RandomBudgetW(dice, request.power);
         request.candidates[0].gain *= dice.LogUniform(0.01, 10);
-        const Candidate& user = request.candidates[0];
         const PowerProfile& power = request.power;
         const bool sleeps = trial % 2 == 0;
-        const double restW = power.ConsumedW(sleeps ? 0 : power.minAntennas, 0);
+        const Backlog backlog{request, power.ConsumedW(sleeps ? 0 : power.minAntennas, 0)};
 
-        double bestJ = HUGE_VAL;
-        double bestW = 0;
-        // A backlog that has just come is expected to keep coming, which fills parts of a turn.
-        for (int eighths = 8; eighths <= 8 * 19;
-             eighths += std::min(8, 1 << std::ilogb(eighths / 8)))
+        double least = HUGE_VAL;
+        double leastInWholeIntervals = HUGE_VAL;
+        for (uint32_t n = power.minAntennas;
+             n <= power.maxAntennas && power.MaxTxW(n, request.budgetW) > 0;
+             ++n)
         {
-            const double turns = eighths / 8.0;
-            const double snr = std::exp2(user.queuedBits / turns / SymbolsOf(request, user)) - 1;
-            for (uint32_t n = power.minAntennas; n <= power.maxAntennas; ++n)
+            least = std::min(least, backlog.LeastEnergy(n, INTERVALS));
+            for (int intervals = 1; intervals <= INTERVALS; ++intervals)
             {
-                const double txW = 128 * snr / (user.gain * (n - 0.5));
-                const double meanW = power.ConsumedW(n, 0.8 * txW);
-                if (txW <= power.MaxTxW(n, request.budgetW) && turns * (meanW - restW) < bestJ)
-                {
-                    bestJ = turns * (meanW - restW);
-                    bestW = meanW;
-                }
+                leastInWholeIntervals =
+                    std::min(leastInWholeIntervals, backlog.Energy(n, intervals));
             }
         }
         const Allocation allocation = Ask(request, "AllowSleep", BooleanValue(sleeps));
-        if (bestJ < HUGE_VAL && allocation.sleep == Sleep::AWAKE)
+        if (least == HUGE_VAL || allocation.sleep != Sleep::AWAKE)
         {
-            ++planned;
-            BOOST_TEST(power.ConsumedW(allocation.antennas, 0.8 * allocation.txPowerW) == bestW,
-                       tolerance(1e-9));
+            continue;
         }
+        BOOST_TEST_INFO_SCOPE("trial " << trial);
+        const double intervals = backlog.Duration(allocation.antennas, allocation.txPowerW);
+        const double energy = backlog.Energy(allocation.antennas, intervals);
+        BOOST_TEST(intervals <= INTERVALS * (1 + 1e-9));
+        BOOST_TEST(energy >= least * (1 - 1e-9));
+        BOOST_TEST(energy <= leastInWholeIntervals * (1 + 1e-9));
+        // The manual's promise: a pace is at most an eighth slower, which takes no more power.
+        BOOST_TEST(energy <= least * 1.125);
+        double leastAtThatPace = HUGE_VAL;
+        for (uint32_t n = power.minAntennas; n <= power.maxAntennas; ++n)
+        {
+            leastAtThatPace = std::min(leastAtThatPace, backlog.Energy(n, intervals));
+        }
+        BOOST_TEST(energy == leastAtThatPace, tolerance(1e-9));
+        ++planned;
+        worst = std::max(worst, energy / least - 1);
+        sum += energy / least - 1;
     }
     BOOST_TEST(planned > 300);
+    BOOST_TEST(sum / planned < 0.01);
+    BOOST_TEST_MESSAGE(planned << " backlogs take " << 100 * sum / planned
+                               << " % more than the optimum on average, and at most " << 100 * worst
+                               << " %");
 }
 
 BOOST_AUTO_TEST_CASE(SharedSubcarriersCarryEachQueueExactly)
