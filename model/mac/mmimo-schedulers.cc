@@ -103,9 +103,11 @@ ProportionalFairScheduler::Begin(const std::vector<Demand>& demands)
 double
 ProportionalFairScheduler::GetMeanBits(const Demand& demand)
 {
-    // By decoded bits alone, a user that cannot be reached would in the end get the whole band.
+    // The expected rate leaves failures out. Scaling it by the share of grants that succeed is the
+    // same
+    // as adding to the average what the failed ones would carry now.
     const History& history = m_histories[demand.candidate.user];
-    return std::max(history.bits, history.wasted * demand.bitsPerSubcarrier);
+    return history.bits + history.wasted * demand.bitsPerSubcarrier;
 }
 
 double
