@@ -8,6 +8,7 @@
 
 #include <cmath>
 #include <typeinfo>
+#include <utility>
 
 namespace ns3::mmimo
 {
@@ -34,7 +35,7 @@ RoundRobinScheduler::Begin(const std::vector<Demand>& demands)
         double& had = m_had[demand.candidate.user];
         had = std::max(had, m_fewest);
         fewest = std::min(fewest, had);
-        m_declined = m_declined || GetDeclines(demand.candidate.user) > 0;
+        m_hasFavourites = m_hasFavourites || GetDeclines(demand.candidate.user) > 0;
     }
     m_fewest = fewest;
 }
@@ -49,15 +50,14 @@ double
 RoundRobinScheduler::GetWeight(const Demand& demand, uint32_t streams)
 {
     // The best sum rate may leave out a weak stream, whose weight then grows until it is served.
-    // Among equal streams, it should leave out the one that has had the most.
-    if (streams == 1 || !m_declined)
+    // Among equal streams, it should favour the one that has had the fewest bits.
+    if (streams == 1 || !m_hasFavourites)
     {
         return 1;
     }
     constexpr double TIE_BREAK = 1e-3;
     const uint32_t user = demand.candidate.user;
-    return (1 << std::min(GetDeclines(user), 16U)) *
-           (1 - TIE_BREAK * std::log1p(m_had[user] - m_fewest));
+    return (1 << std::min(GetDeclines(user), 16U)) * (1 - TIE_BREAK * m_bits[user] / m_mostBits);
 }
 
 bool
@@ -67,9 +67,17 @@ RoundRobinScheduler::SharesEvenly() const
 }
 
 void
-RoundRobinScheduler::OnGranted(const Candidate& candidate, double /*bits*/)
+RoundRobinScheduler::OnGranted(const Candidate& candidate, double bits)
 {
     m_had[candidate.user] += candidate.subcarriers.count;
+    m_mostBits = std::max(m_mostBits, m_bits[candidate.user] += bits);
+
+    const auto [other, otherBits] = std::exchange(m_lastGranted, {candidate, bits});
+    const bool equals = other.user != candidate.user &&
+                        other.subcarriers == candidate.subcarriers &&
+                        std::abs(other.gain - candidate.gain) <= 1e-9 * candidate.gain;
+    m_hasFavourites =
+        m_hasFavourites || (equals && std::max(bits, otherBits) > 2 * std::min(bits, otherBits));
 }
 
 TypeId
@@ -96,7 +104,8 @@ ProportionalFairScheduler::Begin(const std::vector<Demand>& demands)
     const double kept = 1 - 1.0 / m_averagingIntervals;
     for (auto& [user, history] : m_histories)
     {
-        history = {std::max(FLOOR_BITS, history.bits * kept), history.wasted * kept};
+        history.past = {std::max(FLOOR_BITS, history.present.bits), history.present.wasted};
+        history.present = {history.past.bits * kept, history.past.wasted * kept};
     }
 }
 
@@ -106,8 +115,8 @@ ProportionalFairScheduler::GetMeanBits(const Demand& demand)
     // The expected rate leaves failures out. Scaling it by the share of grants that succeed is the
     // same
     // as adding to the average what the failed ones would carry now.
-    const History& history = m_histories[demand.candidate.user];
-    return history.bits + history.wasted * demand.bitsPerSubcarrier;
+    const Averages& past = m_histories[demand.candidate.user].past;
+    return past.bits + past.wasted * demand.bitsPerSubcarrier;
 }
 
 double
@@ -135,9 +144,9 @@ ProportionalFairScheduler::SharesByWeight() const
 void
 ProportionalFairScheduler::OnGranted(const Candidate& candidate, double bits)
 {
-    History& history = m_histories[candidate.user];
-    history.bits += bits / m_averagingIntervals;
-    history.wasted += (bits > 0 ? 0.0 : candidate.subcarriers.count) / m_averagingIntervals;
+    Averages& present = m_histories[candidate.user].present;
+    present.bits += bits / m_averagingIntervals;
+    present.wasted += (bits > 0 ? 0.0 : candidate.subcarriers.count) / m_averagingIntervals;
 }
 
 TypeId

@@ -24,7 +24,12 @@ class RoundRobinScheduler : public UserScheduler
 
     std::unordered_map<uint32_t, double> m_had; ///< subcarriers; time without data earns no credit
     double m_fewest{0};
-    bool m_declined{false}; ///< whether the allocator has ever left a user out
+
+    std::unordered_map<uint32_t, double> m_bits; ///< decoded so far
+    double m_mostBits{1};
+    std::pair<Candidate, double> m_lastGranted; ///< with its bits
+    bool m_hasFavourites{
+        false}; ///< whether the allocator has left a user out, or favoured an equal
 };
 
 /**
@@ -44,11 +49,17 @@ class ProportionalFairScheduler : public UserScheduler
     bool SharesByWeight() const override;
 
   private:
-    /// A user's averages over the intervals.
-    struct History
+    /// A user's moving averages over the intervals.
+    struct Averages
     {
         double bits{0};   ///< that were decoded
         double wasted{0}; ///< subcarriers that delivered nothing
+    };
+
+    struct History
+    {
+        Averages past;    ///< up to the last interval
+        Averages present; ///< with this one, as far as it is known
     };
 
     double GetMeanBits(const Demand& demand);

@@ -344,8 +344,8 @@ BOOST_AUTO_TEST_CASE(AnNrUplinkConcentratesItsPower)
     BOOST_TEST(GetLeastGoodputBps(*this, 3000) > 0.85 * 6 * 39062.5 * 0.2 * 0.877);
 
     // That is too close to the threshold, so all of its power is on the eight that MCS 2 can fill.
-// The others have the rest of its even share of 16.
-BOOST_TEST((blocks[7].user == 7 && blocks[7].subcarriers == 8));
+    // The others have the rest of its even share of 16.
+    BOOST_TEST((blocks[7].user == 7 && blocks[7].subcarriers == 8));
     BOOST_TEST(blocks[7].powerW == DbmToW(23), tolerance(1e-9));
     for (size_t i = 0; i < 7; ++i)
     {

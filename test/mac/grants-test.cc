@@ -104,7 +104,8 @@ BOOST_AUTO_TEST_CASE(GroupsAreNoLargerThanPays)
     {
         SaturatedCell cell{std::vector<double>(16, 500), direction};
         cell.attributes = {{"BaseStationNetDevice::Allocator", "ns3::mmimo::FixedAllocator"},
-                           {"FixedAllocator::Antennas", "10"}, {"ChannelModel::Fading", "none"},
+                           {"FixedAllocator::Antennas", "10"},
+                           {"ChannelModel::Fading", "none"},
                            {"BaseStationNetDevice::Precoder", "zf"}};
         cell.warmUpS = 0.001;
         cell.durationS = 0.16;
@@ -165,6 +166,51 @@ BOOST_AUTO_TEST_CASE(AUserOutOfReachCostsProportionalFairOnlyItsShare)
         cell.distancesM.push_back(30000);
         BOOST_TEST(cell.Run().bps[0] > 0.45 * aloneBps);
     }
+}
+
+BOOST_AUTO_TEST_CASE(UplinkSharesOfLessThanABitAddUp)
+{
+    // In a short slot, an even share of the band would carry no whole bit.
+    for (const std::string scheduler : {"RoundRobin", "ProportionalFair"})
+    {
+        for (const auto& [link, distanceM] :
+             {std::pair("nr", 4500.0), std::pair("shannon", 6000.0)})
+        {
+            SaturatedCell cell{std::vector<double>(128, distanceM), "up", scheduler};
+            cell.attributes = {{"BaseStationNetDevice::Link", link},
+                               {"BaseStationNetDevice::Interval", "125us"},
+                               {"ChannelModel::Fading", "none"}};
+            cell.warmUpS = 0.005;
+            cell.durationS = 0.05;
+            const SaturatedCell::Rates rates = cell.Run();
+
+            // At MCS 0 a bit takes five subcarriers, and here two transmissions.
+            BOOST_TEST(rates.GetSum() > 0.95 * 128 / 5 / 2 / 125e-6,
+                       scheduler << ' ' << link << ' ' << rates.GetSum());
+            BOOST_TEST(rates.GetBalance() > 0.5);
+        }
+    }
+}
+
+BOOST_AUTO_TEST_CASE(EqualUsersTakeTurnsAtTheAllocatorsFavour)
+{
+    // The best sum rate puts one MRT stream of each pair at the fastest scheme, and one near 0 dB.
+    SaturatedCell cell{std::vector<double>(11, 150), "down"};
+    cell.attributes = {{"BaseStationNetDevice::Link", "nr"},
+                       {"BaseStationNetDevice::Streams", "2"},
+                       {"PowerModel::MaxAntennas", "16"}};
+    BOOST_TEST(cell.Run().GetBalance() > 0.97);
+}
+
+BOOST_AUTO_TEST_CASE(ProportionalFairWithTheShortestMemoryAlternates)
+{
+    SaturatedCell cell{{300, 900},
+                       "down",
+                       "ProportionalFair",
+                       {{"ProportionalFairScheduler::AveragingIntervals", "1"}}};
+    const std::vector<double> shared = cell.Run().bps;
+    cell.distancesM = {900};
+    BOOST_TEST(shared[1] == cell.Run().bps[0] / 2, tolerance(0.01));
 }
 
 BOOST_AUTO_TEST_SUITE_END()

@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
+#include "model/mac/internal/mmimo-user-queue.h"
 #include "test/device/ip-cell.h"
 #include "test/notes.h"
 
@@ -221,6 +222,21 @@ BOOST_FIXTURE_TEST_CASE(BadClassesAreRefused, MarkedCell)
     MobilityHelper().Install(late);
     CheckRefused([&] { NetworkHelper::Attach(other.InstallUsers(late), devices.Get(0)); },
                  {"different traffic classes"});
+}
+
+BOOST_FIXTURE_TEST_CASE(AFloodEarnsNoCreditFromFailuresOrAShortBudget, test::FreshSimulator)
+{
+    UserQueue queue;
+    queue.SetClasses({{{EF}, {}, 1, MicroSeconds(500), DataRate("100kbps")}});
+    queue.Push({Create<Packet>(10000), {}, {}, 0, 1});
+    for (int interval = 0; interval < 5; ++interval)
+    {
+        queue.Advance(1e-3);
+        BOOST_TEST(queue.DescribeClasses().at(0).credit == (interval == 0 ? 1 : 0));
+        Flow::Ranges failed;
+        queue.Take(1000U << interval, failed);
+        queue.PutBack(failed);
+    }
 }
 
 BOOST_AUTO_TEST_SUITE_END()

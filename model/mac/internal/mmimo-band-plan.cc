@@ -213,7 +213,8 @@ BandPlan::ShareByWeight(uint32_t parts)
     const uint32_t step = std::max(1U, left / parts);
     const auto bid = [&](size_t index, double present) {
         const Group& group = m_groups[index];
-        const uint32_t more = std::min(step, group.need - group.share);
+        const uint32_t more =
+            std::min(std::max(step, group.share == 0 ? group.least : 0), group.need - group.share);
         double value = 0;
         for (size_t i = group.first; i < group.end && more > 0; ++i)
         {

@@ -66,10 +66,10 @@ Demands::Collect(const LinkContext& context)
         if (m_direction == Direction::UPLINK)
         {
             demand.maxTxW = attachment.user.GetPhy().GetSettings().maxTxW;
-            
-// As in the link itself, the margin has no say in how wide an NR block is.
-const double margin = attachment.GetLink(m_direction).GetAdaptation().GetMargin();
-demand.candidate.gain *= context.link == LinkType::NR ? 1 : margin;
+
+            // As in the link itself, the margin has no say in how wide an NR block is.
+            const double margin = attachment.GetLink(m_direction).GetAdaptation().GetMargin();
+            demand.candidate.gain *= context.link == LinkType::NR ? 1 : margin;
         }
         backlog = {backlog.bits + bits, std::max(backlog.waitS, demand.candidate.waitS)};
         m_nextInTurn = i + 1;
@@ -94,16 +94,9 @@ Demands::Schedule(const LinkContext& context,
     for (Demand& demand : m_demands)
     {
         const uint32_t width = down ? 1 : band;
-        const double bits =
+        demand.bitsPerSubcarrier =
             rates.GetBits(rates.DescribeAmongEquals(demand, streams), width) / width;
-        demand.bitsPerSubcarrier = bits;
-
-        // Blocks hold whole bits, so a far user needs the room for a byte, if the band has any.
-        if (down && bits * band >= 1)
-        {
-            demand.minSubcarriers =
-                static_cast<uint32_t>(std::min<double>(band, std::ceil(8 / bits)));
-        }
+        demand.minSubcarriers = rates.FindNarrowest(demand);
     }
     const bool choosesSize = !down || !m_settings.allocator->ChoosesStreams();
     (down ? m_settings.scheduler : m_settings.uplinkScheduler)

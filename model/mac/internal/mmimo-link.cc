@@ -57,7 +57,8 @@ nr::Format
 FindFormat(const LinkContext& context, Room room, double maxBoost, double margin)
 {
     const double forOneBit = 1 / (context.symbols * nr::GetBitsPerSymbol(0));
-    auto fewest = static_cast<uint32_t>(std::min<double>(room.count, std::ceil(std::max(room.count / maxBoost, forOneBit))));
+    auto fewest = static_cast<uint32_t>(
+        std::min<double>(room.count, std::ceil(std::max(room.count / maxBoost, forOneBit))));
 
     // A limited boost only bridges the steps between schemes. Below the slowest, HARQ does as much.
     const nr::Format slowest{0, maxBoost < room.count ? room.count : fewest};
@@ -67,9 +68,11 @@ FindFormat(const LinkContext& context, Room room, double maxBoost, double margin
     if (margin < 1)
     {
         const std::vector<double> expected = Scale(room, 1 / margin);
-        fewest = nr::ChooseFormat(expected.data(), room.count, fewest).value_or(slowest).subcarriers;
+        fewest =
+            nr::ChooseFormat(expected.data(), room.count, fewest).value_or(slowest).subcarriers;
     }
-    return nr::ChooseFormat(room.sinr, room.count, fewest).value_or(nr::Format{0, std::max(fewest, slowest.subcarriers)});
+    return nr::ChooseFormat(room.sinr, room.count, fewest)
+        .value_or(nr::Format{0, std::max(fewest, slowest.subcarriers)});
 }
 
 /// Whether an NR block on all of its room is likely to fail, even with the slowest scheme.
@@ -195,10 +198,11 @@ Link::Load(const LinkContext& context,
     if (block.mcs && (fullBuffer || block.bits < waiting || IsTooWeak(room, block)))
     {
         const nr::Format format = FindFormat(context, room, maxBoost, m_adaptation.GetMargin());
-block.mcs = format.mcs;
-block.subcarriers = format.subcarriers;
-block.boost = static_cast<double>(count) / format.subcarriers;
-block.bits = static_cast<uint64_t>(format.subcarriers * nr::GetBitsPerSymbol(format.mcs) * context.symbols);
+        block.mcs = format.mcs;
+        block.subcarriers = format.subcarriers;
+        block.boost = static_cast<double>(count) / format.subcarriers;
+        block.bits = static_cast<uint64_t>(format.subcarriers * nr::GetBitsPerSymbol(format.mcs) *
+                                           context.symbols);
     }
     if (block.bits == 0)
     {

@@ -83,4 +83,31 @@ RateModel::BoundBits(const Member& member, uint32_t subcarriers) const
            nr::BoundBitsPerSymbol(member.signal / (subcarriers + member.interference));
 }
 
+uint32_t
+RateModel::FindNarrowest(const Demand& demand) const
+{
+    // It has room for a byte, if the band has any.
+    const uint32_t band = m_request.subcarriers;
+    if (IsLinear())
+    {
+        const double bits = demand.bitsPerSubcarrier;
+        return bits * band < 1 ? 1
+                               : static_cast<uint32_t>(std::min<double>(band, std::ceil(8 / bits)));
+    }
+
+    // A user that is short of power gains ever less from more band, so half of its most will do.
+    const Member alone = DescribeAmongEquals(demand, 1);
+    const double most = GetBits(alone, band);
+    const double wanted = std::clamp(most / 2, 1.0, 8.0);
+    uint32_t width = 1;
+    while (most >= 1 && GetBits(alone, width) < wanted)
+    {
+        width = std::min(band, width + 1 + width / 8);
+    }
+    const double slowestBits = m_settings.symbols * nr::GetBitsPerSymbol(0);
+    return HasSteps() && most < 1
+               ? static_cast<uint32_t>(std::min<double>(band, std::ceil(1 / slowestBits)))
+               : width;
+}
+
 } // namespace ns3::mmimo

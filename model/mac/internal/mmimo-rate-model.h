@@ -57,6 +57,9 @@ class RateModel
     /// The least function above GetBits that is concave in the subcarriers.
     double BoundBits(const Member& member, uint32_t subcarriers) const;
 
+    /// Transport blocks hold whole bits. This is the narrowest subband on which that loses little.
+    uint32_t FindNarrowest(const Demand& demand) const;
+
   private:
     /// On one subcarrier in the downlink, and on all of them together in the uplink.
     double GetPowerW(const Demand& demand, uint32_t streams) const;

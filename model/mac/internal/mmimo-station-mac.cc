@@ -125,13 +125,13 @@ StationMac::SendUplink(const Timing& timing)
     BeginSlot(1 - timing.downlinkShare);
     m_uplinkDemands.Schedule(m_context, m_request, antennas, 0, m_uplinkCandidates);
     if (m_medium.GetTerminals().stations.size() > 1)
-{
+    {
         Hop(DeriveKey(m_medium.GetKey(),
                       Purpose::HOPPING,
                       m_phy.GetId(),
                       Simulator::Now().GetTimeStep()),
             m_uplinkCandidates);
-}
+    }
     m_uplinkGrants.clear();
     for (const Candidate& candidate : m_uplinkCandidates)
     {

@@ -129,6 +129,7 @@ UserQueue::Discard()
     for (Lane& lane : m_lanes)
     {
         std::vector<Frame> frames = lane.flow.Discard();
+        lane.paidBits = 0;
         while (const auto next = lane.disc ? lane.disc->Dequeue() : std::nullopt)
         {
             frames.push_back(next->first);
@@ -149,9 +150,14 @@ UserQueue::Advance(double intervalS)
     {
         const auto rateBps = static_cast<double>(lane->kind.guaranteedRate.GetBitRate());
         const double budgetS = ToSeconds(lane->kind.delayBudget);
-        const double earnedBits = lane->bucketBits > 0 ? rateBps * intervalS : INFINITY;
-        lane->bucketBits = rateBps * std::max(intervalS, budgetS > 0 ? budgetS : WINDOW_S);
-        lane->tokenBits = std::min(lane->bucketBits, lane->tokenBits + earnedBits);
+        const bool isNew = lane->bucketBits == 0;
+        lane->bucketBits = rateBps * (budgetS > 0 ? budgetS : WINDOW_S);
+
+        // This interval's earnings come on top. They are no sign that the class has fallen behind.
+        const double savedBits =
+            isNew ? lane->bucketBits : std::min(lane->bucketBits, lane->tokenBits);
+        lane->credit = rateBps > 0 ? savedBits / lane->bucketBits : 1;
+        lane->tokenBits = savedBits + rateBps * intervalS;
     }
 }
 
@@ -234,7 +240,7 @@ UserQueue::DescribeClasses() const
                                lane.rank,
                                static_cast<double>(GetWaitingBits(index)),
                                lane.GetWaitS(),
-                               lane.bucketBits > 0 ? lane.tokenBits / lane.bucketBits : 1});
+                               lane.credit});
         }
     }
     return classes;
@@ -263,8 +269,10 @@ UserQueue::Take(uint32_t lane, uint64_t bits, Flow::Ranges& taken)
     {
         own.wantedBits = bits;
         m_sender->Release();
+
+        // The limit holds again, so flow control may have to stop what it has just started.
         own.wantedBits = 0;
-m_sender->Release();
+        m_sender->Release();
     }
     while (own.disc && own.flow.GetWaitingBits() < bits)
     {
@@ -276,7 +284,9 @@ m_sender->Release();
         own.flow.Push(next->first, next->second);
     }
     const uint64_t got = own.flow.Take(bits, taken);
-    own.tokenBits = std::max(0.0, own.tokenBits - static_cast<double>(got));
+    const uint64_t paid = std::min(got, own.paidBits);
+    own.paidBits -= paid;
+    own.tokenBits = std::max(0.0, own.tokenBits - static_cast<double>(got - paid));
     return got;
 }
 
@@ -296,8 +306,7 @@ UserQueue::PutBack(const Flow::Ranges& ranges)
     {
         Lane& lane = m_lanes[range.trafficClass];
         lane.flow.PutBack(range);
-        lane.tokenBits = std::min(lane.bucketBits,
-                                  lane.tokenBits + static_cast<double>(range.end - range.begin));
+        lane.paidBits += range.end - range.begin;
     }
 }
 

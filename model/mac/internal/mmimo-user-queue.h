@@ -111,6 +111,8 @@ class UserQueue
         Flow flow;
         double tokenBits{0};
         double bucketBits{0};
+        double credit{1};
+        uint64_t paidBits{0};   ///< waiting again, after they have cost their tokens
         uint64_t wantedBits{0}; ///< by the block that is being filled
 
         uint32_t GetPackets() const;
