@@ -63,27 +63,16 @@ class GrowingArray
         {
             m_channels[i].floorW = 1 / std::max(m_gains[i], 1e-300);
         }
-        const auto contentAt = [this](double level) {
-            Content content;
-            for (const ParallelChannel& channel : m_channels)
-            {
-                const double powerW = channel.PowerW(level);
-                content.powerW += powerW;
-                content.slope += powerW > 0 ? channel.weight : 0;
-            }
-            return content;
-        };
-        m_level = FindWaterLevel(contentAt, txPowerW, m_level);
+        m_level = WaterFill(m_channels, txPowerW, m_level);
         double heldW = 0;
-        for (size_t i = 0; i < m_gains.size(); ++i)
+        for (const ParallelChannel& channel : m_channels)
         {
-            m_powersW[i] = m_channels[i].PowerW(m_level);
-            heldW += m_powersW[i];
+            heldW += channel.powerW;
         }
         const double scale = heldW > 0 ? txPowerW / heldW : 0;
         for (size_t i = 0; i < m_gains.size(); ++i)
         {
-            m_powersW[i] *= scale;
+            m_powersW[i] = m_channels[i].powerW * scale;
             m_snrs[i] = m_powersW[i] * m_gains[i];
         }
         double bits = 0;

@@ -2,7 +2,7 @@
 
 #include "ns3/mmimo-sum-rate-solver.h"
 
-#include "internal/mmimo-plan-search.h"
+#include "internal/mmimo-stream-selection.h"
 
 #include "ns3/mmimo-dual-solver.h"
 
@@ -15,29 +15,13 @@ SolveSumRate(const Request& request,
              const std::function<void(const Allocation&)>& observer)
 {
     CheckRequest(request);
-    PlanSearch search(request, PlanSearch::Goal::WEIGHTED_QUEUES);
-    if (!search.HasPlan())
+    Allocation allocation = SelectStreams(request, {}, maxIterations, observer);
+    if (allocation.antennas > 0)
     {
-        const DualIterate paper = SolveDual({request.power, request.budgetW, request.bandwidthHz});
-        return SpreadEvenly(request, paper.antennas, paper.txPowerW);
-    }
-
-    uint32_t iterations = 0;
-    const auto result = [&] {
-        Allocation allocation = search.GetAllocation();
-        allocation.iterations = iterations;
         return allocation;
-    };
-    for (bool improved = true; improved && iterations < maxIterations;)
-    {
-        improved = search.Improve();
-        ++iterations;
-        if (observer)
-        {
-            observer(result());
-        }
     }
-    return result();
+    const DualIterate paper = SolveDual({request.power, request.budgetW, request.bandwidthHz});
+    return SpreadEvenly(request, paper.antennas, paper.txPowerW);
 }
 
 } // namespace ns3::mmimo

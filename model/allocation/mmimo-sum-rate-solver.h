@@ -14,7 +14,7 @@ namespace ns3::mmimo
  * more than the user's queue needs or its link can carry.
  *
  * \param request the interval
- * \param maxIterations the most rounds of changes to the streams; every result is feasible
+ * \param maxIterations the most rounds over the subbands' streams; every result is feasible
  * \param observer sees the allocation after each round
  * \throws std::invalid_argument if the request has a value out of range
  * \ingroup mmimo-allocation

@@ -43,6 +43,18 @@ ShareOfBruteForce(const Request& request)
     return SolvedRate(request) / BruteForce(request, WeightedRate(request));
 }
 
+void
+ShortenQueues(Dice& dice, Request& request)
+{
+    for (Candidate& user : request.candidates)
+    {
+        if (dice.Chance(0.6))
+        {
+            user.queuedBits = SymbolsOf(request, user) * dice.LogUniform(0.1, 10);
+        }
+    }
+}
+
 Request
 EqualUsers(uint32_t users, Precoder precoder)
 {
@@ -101,18 +113,74 @@ BOOST_AUTO_TEST_CASE(IsWithinHalfAPercentOfBruteForceWithShortQueues)
     for (int trial = 0; trial < 10000; ++trial)
     {
         Request request = RandomSmallRequest(dice);
-        for (Candidate& user : request.candidates)
-        {
-            if (dice.Chance(0.6))
-            {
-                user.queuedBits = SymbolsOf(request, user) * dice.LogUniform(0.1, 10);
-            }
-        }
+        ShortenQueues(dice, request);
         const double share = ShareOfBruteForce(request);
         BOOST_TEST(share > 0.995, "trial " << trial << " gives " << share);
         worst = std::min(worst, share);
     }
     BOOST_TEST_MESSAGE("the worst loss is " << 100 * (1 - worst) << " %");
+}
+
+BOOST_AUTO_TEST_CASE(MoreBandBudgetAntennasOrStreamsLoseUnderOnePercent)
+{
+    Dice dice(13);
+    double worst = 1;
+    for (int trial = 0; trial < 6000; ++trial)
+    {
+        Request request = EqualUsers(dice.Count(2, 16), static_cast<Precoder>(dice.Count(0, 2)));
+        request.maxStreams = dice.Count(1, 15);
+        request.power.minAntennas = 1;
+        request.power.maxAntennas = static_cast<uint32_t>(dice.LogUniform(2, 200));
+        request.budgetW = dice.LogUniform(15, 300);
+        const bool perfect = dice.Chance(0.5);
+        for (Candidate& user : request.candidates)
+        {
+            user.gain *= dice.LogUniform(1e-3, 10);
+            user.estimateQuality = perfect ? 1 : 1 - dice.LogUniform(0.005, 0.3);
+            user.weight = dice.LogUniform(0.3, 1);
+        }
+        if (trial % 2 == 1)
+        {
+            ShortenQueues(dice, request);
+        }
+        if (trial % 4 > 1)
+        {
+            for (Candidate& user : request.candidates)
+            {
+                user.subcarriers = {user.user < (request.candidates.size() + 1) / 2 ? 0U : 64U, 64};
+            }
+        }
+        std::vector<Request> richer(4, request);
+        richer[0].maxStreams += dice.Count(1, 4);
+        richer[1].power.maxAntennas += dice.Count(1, 4);
+        richer[2].budgetW *= 1.02;
+        richer[3].subcarriers = 130;
+        richer[3].bandwidthHz *= 130.0 / 128;
+        for (Candidate& user : richer[3].candidates)
+        {
+            user.subcarriers = {user.subcarriers.first * 130 / 128,
+                                user.subcarriers.count * 130 / 128};
+        }
+        const double rateBps = SolvedRate(request);
+        for (size_t i = 0; i < richer.size(); ++i)
+        {
+            const double share = SolvedRate(richer[i]) / rateBps;
+            BOOST_TEST(share > 0.99, "change " << i << " of trial " << trial << " gives " << share);
+            worst = std::min(worst, share);
+        }
+    }
+    BOOST_TEST_MESSAGE("the worst loss is " << 100 * (1 - worst) << " %");
+}
+
+BOOST_AUTO_TEST_CASE(TiesGoToTheEarlierCandidateAndWeightsOverruleThem)
+{
+    Request request = EqualUsers(16, Precoder::ZF);
+    request.power.maxAntennas = 10;
+    const Allocation tied = SolveSumRate(request);
+    BOOST_TEST(tied.grants.size() < 16U);
+    BOOST_TEST(tied.grants.back().user == tied.grants.size() - 1);
+    request.candidates[15].weight = 1.001;
+    BOOST_TEST(SolveSumRate(request).grants.back().user == 15U);
 }
 
 BOOST_AUTO_TEST_CASE(OneUserGetsThePapersAnswer)
@@ -130,6 +198,14 @@ BOOST_AUTO_TEST_CASE(ZeroForcingPaysForItsNullsWithAntennas)
     BOOST_TEST((allocation.antennas == 48U || allocation.antennas == 49U));
     BOOST_TEST_REQUIRE(allocation.grants.size() == 8U);
     BOOST_TEST(allocation.grants[5].powerW == allocation.txPowerW / 8, tolerance(1e-9));
+}
+
+BOOST_AUTO_TEST_CASE(AtHighSinrPowersFollowTheWeights)
+{
+    Request request = EqualUsers(2, Precoder::ZF);
+    request.candidates[0].weight = 2;
+    const Allocation allocation = SolveSumRate(request);
+    BOOST_TEST(allocation.grants.at(0).powerW == allocation.txPowerW * 2 / 3, tolerance(1e-3));
 }
 
 BOOST_AUTO_TEST_CASE(ThereAreNeverMoreNullsThanAntennas)

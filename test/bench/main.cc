@@ -9,6 +9,7 @@
 
 #include "ns3/config.h"
 #include "ns3/mmimo-dual-allocator.h"
+#include "ns3/mmimo-sum-rate-solver.h"
 #include "ns3/simulator.h"
 #include "ns3/string.h"
 
@@ -256,6 +257,33 @@ TimeSolver()
     }
 }
 
+void
+TimeTenUsers()
+{
+    std::cout << "One allocation for ten users on one subband\n";
+    for (const Precoder precoder : {Precoder::MRT, Precoder::ZF})
+    {
+        for (const double quality : {1.0, 0.9})
+        {
+            Request request;
+            request.precoder = precoder;
+            request.maxStreams = 10;
+            for (uint32_t user = 0; user < 10; ++user)
+            {
+                // Gains over 30 dB, and the heavier weights for the weaker users.
+                const double gain = 1e4 * std::pow(10, -(user / 3.0));
+                request.candidates.push_back(
+                    {user, {0, 128}, gain, quality, 1 / (1.9 - 0.1 * user)});
+            }
+            const std::string name = std::string(precoder == Precoder::MRT ? "MRT, " : "ZF, ") +
+                                     (quality == 1 ? "perfect" : "imperfect") + " estimates";
+            Show(name, Measure(g_runs, [&] {
+                     return Cost{TimeRepeated([&] { SolveSumRate(request); })};
+                 }));
+        }
+    }
+}
+
 } // namespace
 
 int
@@ -265,7 +293,8 @@ main(int argc, char* argv[])
                                                                 {"network", &CompareNetworks},
                                                                 {"scale", &Scale},
                                                                 {"zf", &ProfileZeroForcing},
-                                                                {"solver", &TimeSolver}};
+                                                                {"solver", &TimeSolver},
+                                                                {"users", &TimeTenUsers}};
     std::string chosen = "all";
     bool portable = false;
     example::Flags flags("mmimo-bench.cc",
@@ -273,7 +302,7 @@ main(int argc, char* argv[])
     flags.Choice("part",
                  "What to measure",
                  chosen,
-                 {"all", "channel", "network", "scale", "zf", "solver"});
+                 {"all", "channel", "network", "scale", "zf", "solver", "users"});
     flags.Count("runs", "Of each measurement; the fastest counts", g_runs, 1, 100);
     flags.Boolean("portable", "Leave out AVX2 and AVX-512", portable);
     return flags.Run(argc, argv, [&] {

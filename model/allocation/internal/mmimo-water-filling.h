@@ -3,56 +3,93 @@
 
 #include <algorithm>
 #include <cmath>
-#include <cstddef>
+#include <vector>
 
 namespace ns3::mmimo
 {
 
-/// A channel whose rate is weight x log(1 + power / floor).
-struct ParallelChannel
+/// A rising function's value and slope at one point.
+struct Tangent
 {
-    double weight{1};
-    double floorW{0};
-
-    double PowerW(double level) const
-    {
-        return std::max(0.0, weight * level - floorW);
-    }
+    double value{0};
+    double slope{0};
 };
 
-/// What some channels hold at a water level.
-struct Content
-{
-    double powerW{0};
-    double slope{0}; ///< against the level
-};
-
-/// The level at which contentAt gives totalW. A good guess, which is positive, saves time.
+/**
+ * The positive level at which a rising function meets a target, to a relative tolerance, by
+ * Newton's method within a bracket. Its last call of the function is at that level.
+ */
 template <typename Function>
 double
-FindWaterLevel(Function&& contentAt, double totalW, double guess)
+FindLevel(Function&& tangentAt, double target, double tolerance, double guess)
 {
-    // The content is piecewise linear in the level, so Newton's method ends on the exact answer.
-    // Ceilings make it non-convex; the bracket keeps the steps from cycling.
     double low = 0;
     double high = HUGE_VAL;
     double level = guess;
-    for (int step = 0; step < 200 && high - low > 1e-15 * low; ++step)
+    for (int step = 0;; ++step)
     {
-        const Content content = contentAt(level);
-        const double missingW = totalW - content.powerW;
-        if (std::abs(missingW) <= 1e-10 * totalW)
+        const Tangent tangent = tangentAt(level);
+        const double missing = target - tangent.value;
+        (missing > 0 ? low : high) = level;
+        if (std::abs(missing) <= tolerance * target || high - low <= 1e-15 * low || step == 100)
         {
             return level;
         }
-        (missingW > 0 ? low : high) = level;
-        level = content.slope > 0 ? level + missingW / content.slope : 0;
+        level = tangent.slope > 0 ? level + missing / tangent.slope : 0;
         if (!(level > low && level < high))
         {
             level = std::isinf(high) ? 64 * low : std::max(high / 64, std::sqrt(low * high));
         }
     }
-    return std::isinf(high) ? low : high;
+}
+
+/// Equal channels, each worth width x ln(floorW + powerW).
+struct ParallelChannel
+{
+    double width{1};
+    double floorW{0};
+    double mostW{HUGE_VAL};
+    double count{1};
+    double powerW{0}; ///< of each
+};
+
+/**
+ * Gives the channels the powers that are worth most, with at most totalW in all.
+ *
+ * \param guess of the result, which saves time if it is good
+ * \param top 1 / the price of a watt
+ * \return the water level: 1 / the worth of one more watt, which is top if some power is left
+ */
+template <typename Channel>
+double
+WaterFill(std::vector<Channel>& channels, double totalW, double guess, double top = HUGE_VAL)
+{
+    double usedW = 0;
+    const auto fill = [&](double level) {
+        Tangent sum;
+        for (ParallelChannel& channel : channels)
+        {
+            const double wantedW = (channel.width > 0 ? channel.width * level : 0) - channel.floorW;
+            channel.powerW = std::clamp(wantedW, 0.0, channel.mostW);
+            sum.value += channel.count * channel.powerW;
+            sum.slope += channel.powerW == wantedW ? channel.count * channel.width : 0;
+        }
+        usedW = sum.value;
+        return sum;
+    };
+    if (fill(top).value <= totalW)
+    {
+        return top;
+    }
+    const double level =
+        FindLevel(fill, totalW, 1e-10, guess > 0 && guess < HUGE_VAL ? guess : totalW);
+    // Under floors far above the total, rounding errors exceed the tolerance.
+    const double scale = usedW > totalW ? totalW / usedW : 1;
+    for (ParallelChannel& channel : channels)
+    {
+        channel.powerW *= scale;
+    }
+    return level;
 }
 
 } // namespace ns3::mmimo

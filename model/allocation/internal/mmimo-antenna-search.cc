@@ -1,0 +1,153 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#include "mmimo-antenna-search.h"
+
+namespace ns3::mmimo
+{
+
+namespace
+{
+
+/// Ends Dinkelbach's method where the optimum is at vanishing power.
+constexpr int MAX_RATIO_STEPS = 100;
+/// The relative error at which that method ends, and within which a minimum rate is met from above.
+constexpr double TOLERANCE = 1e-5;
+
+/// Maximises rate - charge x mean consumed power over the powers, with at least the minimum rate.
+void
+OptimiseAtCharge(const Request& request, double charge, double minRate, Plan& plan)
+{
+    const double price = charge * request.downlinkShare / request.power.paEfficiency;
+    const Plan start = minRate > 0 ? plan : Plan{};
+    double discount = 1; // on the charge: 1 + the multiplier of the minimum rate
+    const auto rateAt = [&](double newDiscount) {
+        discount = newDiscount;
+        if (discount != 1)
+        {
+            plan = start;
+        }
+        OptimisePowers(request, price / discount, plan);
+        return Tangent{plan.rate, plan.rateByLogLevel / discount};
+    };
+    const double aim = minRate * (1 + TOLERANCE);
+    if (rateAt(1).value < minRate && rateAt(HUGE_VAL).value > aim)
+    {
+        FindLevel(rateAt, aim, TOLERANCE, 1 + TOLERANCE);
+        for (double excess = TOLERANCE; plan.rate < minRate; excess *= 2)
+        {
+            rateAt(discount * (1 + excess)); // the rate jumps where the streams change
+        }
+    }
+    plan.shortfall = std::max(0.0, minRate - plan.rate);
+    plan.antennaCost = charge * request.power.antennaW / discount;
+}
+
+/// Optimises the powers for the goal. Bits per joule take Dinkelbach's method.
+void
+Optimise(const Request& request, const Goal& goal, const Plan& best, Plan& plan)
+{
+    double charge = goal.efficiency ? best.objective : 0;
+    for (int step = 0; step < MAX_RATIO_STEPS; ++step, charge = plan.objective)
+    {
+        OptimiseAtCharge(request, charge, goal.minRateBps / BpsPerNat(request), plan);
+        const double meanW =
+            request.power.ConsumedW(plan.antennas, plan.txPowerW * request.downlinkShare);
+        plan.objective = goal.efficiency && plan.rate > 0 ? plan.rate / meanW : plan.rate;
+        const bool beaten = step > 0 && plan.objective < best.objective && best.shortfall == 0;
+        if (!goal.efficiency || beaten ||
+            std::abs(plan.objective - charge) <= TOLERANCE * plan.objective)
+        {
+            return;
+        }
+    }
+}
+
+bool
+IsBetter(const Plan& plan, const Plan& best)
+{
+    return plan.shortfall > 0 || best.shortfall > 0
+               ? plan.shortfall == 0 || plan.shortfall < best.shortfall - CONVERGED * plan.rate
+               : plan.objective > best.objective * (1 + CONVERGED);
+}
+
+/// Stops serving the weakest streams of each subband until the antennas can serve the rest.
+void
+FitStreams(const Request& request, Plan& plan)
+{
+    const auto weaker = [](const PlannedStream& a, const PlannedStream& b) {
+        return std::pair(!a.served, a.powerW / a.link.noiseW) <
+               std::pair(!b.served, b.powerW / b.link.noiseW);
+    };
+    for (PlannedSubband& subband : plan.subbands)
+    {
+        while (subband.Count() > MostPlannedStreams(request, plan.antennas))
+        {
+            std::min_element(subband.streams.rbegin(), subband.streams.rend(), weaker)->Drop();
+        }
+    }
+}
+
+} // namespace
+
+bool
+SearchAntennas(const Request& request, const Goal& goal, const Plan& start, Plan& best)
+{
+    const PowerProfile& power = request.power;
+    const double most = MostAntennas(request);
+    double fewest = power.minAntennas; // that serve all of the streams
+    for (const PlannedSubband& subband : start.subbands)
+    {
+        fewest = std::max<double>(fewest, HasNulls(request) ? subband.Count() : 0);
+    }
+    bool improved = false;
+    Plan trial;
+    for (double low = power.minAntennas, high = most, next = start.antennas; low <= high;)
+    {
+        const double middle = std::floor((low + high) / 2);
+        const double n =
+            std::max(next >= low && next <= high ? next : middle, std::min(fewest, high));
+        trial = improved ? best : start;
+        trial.antennas = static_cast<uint32_t>(n);
+        FitStreams(request, trial);
+        Optimise(request, goal, best, trial);
+        if (IsBetter(trial, best))
+        {
+            best = trial;
+            improved = true;
+        }
+        if (trial.txPowerW == 0)
+        {
+            low = n + 1; // only a higher gain can make power worth its price
+            continue;
+        }
+
+        const double net = trial.antennaWorth - trial.antennaCost;
+        const auto slopeTo = [&](double other) {
+            const double moreW =
+                power.MaxTxW(other, request.budgetW) - power.MaxTxW(n, request.budgetW);
+            return (other - n) * net + moreW * trial.multiplier;
+        };
+        const double direction = slopeTo(n + 1) > 0 ? 1 : -1;
+        const double slope = slopeTo(n + direction);
+        if (!(slope > 0))
+        {
+            break;
+        }
+        // The tangent rules out the counts where it is below the best plan. It is that of the
+        // logarithm, which is still concave at low SINR.
+        const double leastW = goal.efficiency ? power.ConsumedW(direction > 0 ? n : low, 0) : 1;
+        const double gap =
+            goal.minRateBps > 0 ? 0 : std::max(0.0, best.objective - trial.objective) * leastW;
+        const double cut = 1 + std::floor(std::log1p(gap / trial.rate) * trial.rate / slope);
+        (direction > 0 ? low : high) = n + direction * cut;
+        // Newton's step, with the curvature of a ln(antennas) + b ln(power).
+        const double room = most + 1 - n;
+        const double step =
+            slope / (trial.antennaWorth / n + std::abs(net - direction * slope) / room);
+        next = n + direction *
+                       std::max(cut, std::round(direction > 0 ? std::min(step, room / 2) : step));
+    }
+    return improved;
+}
+
+} // namespace ns3::mmimo
