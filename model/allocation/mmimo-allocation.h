@@ -44,6 +44,27 @@ class ChannelView
                                  std::vector<double>& gains) const = 0;
 };
 
+/**
+ * What a station's signal costs the other cells. To radiate P watts from N antennas costs
+ * P x (perWatt + N x perWattAntenna), in the unit of the allocator's NetworkObjective.
+ *
+ * \ingroup mmimo-allocation
+ */
+struct Prices
+{
+    bool coordinated{false}; ///< whether the station exchanges prices with others; they may be 0
+    double perWatt{0};
+    double perWattAntenna{0}; ///< above 0 only where cells share pilots
+    double bitsPerJoule{
+        0}; ///< of the whole network with NetworkObjective::EFFICIENCY, or 0 if unknown
+
+    /// The cost of one watt that is radiated from so many antennas.
+    double PerWattAt(double antennas) const
+    {
+        return perWatt + antennas * perWattAntenna;
+    }
+};
+
 /// All that an allocator knows about an interval. The defaults are the paper's.
 /// \ingroup mmimo-allocation
 struct Request
@@ -74,6 +95,8 @@ struct Request
     Sleep sleep{Sleep::AWAKE}; ///< the state that the last interval ended in
 
     const ChannelView* channel{nullptr}; ///< valid during the call
+
+    Prices prices{};
 };
 
 /// One user's part of an allocation.
@@ -100,6 +123,8 @@ struct Allocation
     uint32_t iterations{0}; ///< of the dual solver
     double lambda{0};       ///< the price of radiated power (C1), in bit/s per watt
     double beta{0};         ///< the price of consumed power (C2), in bit/s per watt
+    /// What the last radiated watt brings the cell's own users, in the unit of the prices.
+    double worthPerW{0};
 };
 
 /**

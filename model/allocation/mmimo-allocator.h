@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only
 #pragma once
 
-#include "ns3/mmimo-allocation.h"
+#include "ns3/mmimo-appraisal.h"
 #include "ns3/object.h"
 
 namespace ns3::mmimo
@@ -27,6 +27,18 @@ class Allocator : public Object
     virtual bool ChoosesStreams() const
     {
         return false;
+    }
+
+    /// What it serves in a coordinated network, which is the unit of its prices and appraisals.
+    virtual NetworkObjective GetNetworkObjective() const
+    {
+        return NetworkObjective::NONE;
+    }
+
+    /// Says what interference costs an allocation. Only a coordinated station asks.
+    virtual Appraisal Appraise(const Request& request, const Allocation& allocation) const
+    {
+        return AppraiseRates(request, allocation);
     }
 };
 

@@ -100,6 +100,9 @@ CheckRequest(const Request& request)
     RequireRange("dataShare", request.dataShare, 0, 1);
     RequireRange("sinrGap", request.sinrGap, tiny, huge);
     RequireRange("maxBitsPerSymbol", request.maxBitsPerSymbol, tiny, infinite);
+    RequireRange("prices.perWatt", request.prices.perWatt, 0, huge);
+    RequireRange("prices.perWattAntenna", request.prices.perWattAntenna, 0, huge);
+    RequireRange("prices.bitsPerJoule", request.prices.bitsPerJoule, 0, huge);
     for (const Candidate& candidate : request.candidates)
     {
         RequireRange("A candidate's subcarrier count",
