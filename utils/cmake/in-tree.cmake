@@ -16,6 +16,20 @@ mmimo_write_version_header(${NS3_VER} ${mmimo_version_header})
 configure_file(${mmimo_version_header} ${CMAKE_HEADER_OUTPUT_DIRECTORY}/mmimo-ns3-version.h COPYONLY)
 install(FILES ${mmimo_version_header} DESTINATION ${CMAKE_INSTALL_INCLUDEDIR}/ns3)
 
+# ns-3 writes a stub for each header only once, so an older build may point to where one used to be.
+foreach(header ${mmimo_headers})
+  get_filename_component(name ${header} NAME)
+  set(stub ${CMAKE_HEADER_OUTPUT_DIRECTORY}/${name})
+  if(EXISTS ${stub})
+    file(READ ${stub} text)
+    if(text MATCHES "^#include \"([^\"]*)\"")
+      if(NOT EXISTS "${CMAKE_MATCH_1}")
+        file(REMOVE ${stub})
+      endif()
+    endif()
+  endif()
+endforeach()
+
 # Up to ns-3.42, linking Eigen's target would add no include path.
 include_directories(SYSTEM ${mmimo_eigen_include})
 
