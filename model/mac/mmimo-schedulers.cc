@@ -18,6 +18,17 @@ NS_OBJECT_ENSURE_REGISTERED(RoundRobinScheduler);
 NS_OBJECT_ENSURE_REGISTERED(ProportionalFairScheduler);
 NS_OBJECT_ENSURE_REGISTERED(MaxRateScheduler);
 
+namespace
+{
+
+bool
+AreEqual(double gain, double other)
+{
+    return std::abs(gain - other) <= 1e-9 * gain;
+}
+
+} // namespace
+
 TypeId
 RoundRobinScheduler::GetTypeId()
 {
@@ -38,6 +49,8 @@ RoundRobinScheduler::Begin(const std::vector<Demand>& demands)
         m_hasFavourites = m_hasFavourites || GetDeclines(demand.candidate.user) > 0;
     }
     m_fewest = fewest;
+    m_servedGains.swap(m_grantedGains);
+    m_grantedGains.clear();
 }
 
 double
@@ -50,14 +63,35 @@ double
 RoundRobinScheduler::GetWeight(const Demand& demand, uint32_t streams)
 {
     // The best sum rate may leave out a weak stream, whose weight then grows until it is served.
-    // Among equal streams, it should favour the one that has had the fewest bits.
+    // One that lost to its equal is not weak. Among those, the fewest bits so far should decide.
     if (streams == 1 || !m_hasFavourites)
     {
         return 1;
     }
     constexpr double TIE_BREAK = 1e-3;
     const uint32_t user = demand.candidate.user;
-    return (1 << std::min(GetDeclines(user), 16U)) * (1 - TIE_BREAK * m_bits[user] / m_mostBits);
+    const uint32_t declines = GetDeclines(user);
+    const auto isEqual = [&](double gain) { return AreEqual(demand.candidate.gain, gain); };
+    const bool weak =
+        declines > 0 && std::none_of(m_servedGains.begin(), m_servedGains.end(), isEqual);
+    return (weak ? 1 << std::min(declines, 16U) : 1) * (1 - TIE_BREAK * m_bits[user] / m_mostBits);
+}
+
+void
+RoundRobinScheduler::Reweigh(const std::vector<Demand>& /*demands*/,
+                             std::vector<Candidate>& candidates)
+{
+    // An allocator that ignores weights takes the first of equals, so they take turns in front.
+    for (auto first = candidates.begin(); m_hasFavourites && first != candidates.end();)
+    {
+        const auto end = std::find_if(first, candidates.end(), [&](const Candidate& other) {
+            return !(other.subcarriers == first->subcarriers && AreEqual(first->gain, other.gain));
+        });
+        std::stable_sort(first, end, [](const Candidate& a, const Candidate& b) {
+            return a.weight > b.weight;
+        });
+        first = end;
+    }
 }
 
 bool
@@ -70,12 +104,13 @@ void
 RoundRobinScheduler::OnGranted(const Candidate& candidate, double bits)
 {
     m_had[candidate.user] += candidate.subcarriers.count;
+    m_grantedGains.push_back(candidate.gain);
     m_mostBits = std::max(m_mostBits, m_bits[candidate.user] += bits);
 
     const auto [other, otherBits] = std::exchange(m_lastGranted, {candidate, bits});
     const bool equals = other.user != candidate.user &&
                         other.subcarriers == candidate.subcarriers &&
-                        std::abs(other.gain - candidate.gain) <= 1e-9 * candidate.gain;
+                        AreEqual(candidate.gain, other.gain);
     m_hasFavourites =
         m_hasFavourites || (equals && std::max(bits, otherBits) > 2 * std::min(bits, otherBits));
 }
@@ -125,7 +160,7 @@ ProportionalFairScheduler::GetPriority(const Demand& demand)
     NS_LOG_DEBUG("User " << demand.candidate.user << " expects " << demand.bitsPerSubcarrier
                          << " bits a subcarrier, and has had " << GetMeanBits(demand)
                          << " an interval");
-    return demand.bitsPerSubcarrier / GetMeanBits(demand);
+    return std::max(demand.bitsPerSubcarrier, demand.soleBitsPerSubcarrier) / GetMeanBits(demand);
 }
 
 double

@@ -21,12 +21,15 @@ class RoundRobinScheduler : public UserScheduler
     double GetPriority(const Demand& demand) override;
     double GetWeight(const Demand& demand, uint32_t streams) override;
     bool SharesEvenly() const override;
+    void Reweigh(const std::vector<Demand>& demands, std::vector<Candidate>& candidates) override;
 
     std::unordered_map<uint32_t, double> m_had; ///< subcarriers; time without data earns no credit
     double m_fewest{0};
 
     std::unordered_map<uint32_t, double> m_bits; ///< decoded so far
     double m_mostBits{1};
+    std::vector<double> m_grantedGains;         ///< of the users that are served in this interval
+    std::vector<double> m_servedGains;          ///< and in the last one
     std::pair<Candidate, double> m_lastGranted; ///< with its bits
     bool m_hasFavourites{
         false}; ///< whether the allocator has left a user out, or favoured an equal

@@ -25,6 +25,11 @@ struct Demand
     /// More would spread its power too thinly. If that is less than the band, it shares none.
     uint32_t maxSubcarriers{MAX_SUBCARRIERS};
 
+    /// In the downlink, its bits on a subcarrier of its own, divided among the streams that it
+    /// would
+    /// displace. Where beams leak, that may be more than it gets in a group.
+    double soleBitsPerSubcarrier{0};
+
     double maxTxW{0}; ///< the user's own power in the uplink, and 0 in the downlink
 
     /// The traffic classes that have data, by priority. Their bits are part of the candidate's.
@@ -88,7 +93,7 @@ class UserScheduler : public Object
      */
     virtual bool SharesByWeight() const;
 
-    /// May change the weights of the candidates, now that their subbands are known.
+    /// May change the candidates' weights, and their order in a subband, now that those are known.
     virtual void Reweigh(const std::vector<Demand>& demands, std::vector<Candidate>& candidates);
 
   private:

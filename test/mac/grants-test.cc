@@ -213,4 +213,29 @@ BOOST_AUTO_TEST_CASE(ProportionalFairWithTheShortestMemoryAlternates)
     BOOST_TEST(shared[1] == cell.Run().bps[0] / 2, tolerance(0.01));
 }
 
+BOOST_AUTO_TEST_CASE(EqualUsersTakeTurnsAtBeingLeftOut)
+{
+    for (const std::string allocator : {"Dual", "Efficiency"})
+    {
+        SaturatedCell cell{std::vector<double>(16, 500), "down"};
+        cell.attributes = {
+            {"BaseStationNetDevice::Allocator", "ns3::mmimo::" + allocator + "Allocator"},
+            {"BaseStationNetDevice::Precoder", "zf"},
+            {"BaseStationNetDevice::Streams", "16"},
+            {"PowerModel::MaxAntennas", "10"},
+            {"ChannelModel::Fading", "none"}};
+        BOOST_TEST(cell.Run().GetBalance() > 0.97);
+    }
+}
+
+BOOST_AUTO_TEST_CASE(ProportionalFairRanksByTheRateThatAUserWillGet)
+{
+    // Two MRT streams would all be at 12 dB, but near users are served alone at far more.
+    SaturatedCell cell{{110, 130, 160, 200, 250, 400, 800, 1100}, "down", "ProportionalFair"};
+    cell.attributes = {{"PowerModel::MaxAntennas", "16"}};
+    const double single = cell.Run().GetGeometricMean();
+    cell.attributes["BaseStationNetDevice::Streams"] = "2";
+    BOOST_TEST(cell.Run().GetGeometricMean() > 0.99 * single);
+}
+
 BOOST_AUTO_TEST_SUITE_END()

@@ -97,6 +97,11 @@ Demands::Schedule(const LinkContext& context,
         demand.bitsPerSubcarrier =
             rates.GetBits(rates.DescribeAmongEquals(demand, streams), width) / width;
         demand.minSubcarriers = rates.FindNarrowest(demand);
+        if (down && streams > 1)
+        {
+            demand.soleBitsPerSubcarrier =
+                rates.GetBits(rates.DescribeAmongEquals(demand, 1), 1) / streams;
+        }
     }
     const bool choosesSize = !down || !m_settings.allocator->ChoosesStreams();
     (down ? m_settings.scheduler : m_settings.uplinkScheduler)
