@@ -70,6 +70,11 @@ BaseStationNetDevice::GetTypeId()
                   "There is always data for every user: filler follows any packets",
                   in(&Settings::fullBuffer),
                   false)
+            .Flag("MicroSleepWhenIdle",
+                  "The station micro-sleeps through an interval that starts with no data waiting "
+                  "in either direction, whatever its allocator",
+                  in(&Settings::microSleepWhenIdle),
+                  false)
             .Choice("Link",
                     "Capacity-achieving codes (shannon), or NR's MCS table 2 with HARQ (nr)",
                     in(&Settings::link),

@@ -20,6 +20,7 @@ struct StationSettings : LinkSettings
     double maxBoostDb{0};
     uint32_t queuePackets{0};
     bool fullBuffer{false};
+    bool microSleepWhenIdle{false};
 
     Ptr<PowerModel> powerModel;
     Ptr<PowerSupply> supply;

@@ -76,13 +76,18 @@ StationMac::SendDownlink(const Timing& timing)
         }
     }
 
-    const double radiatedW =
-        m_downlink.Send(m_context, allocation.grants, allocation.antennas, timing.downlink);
     if (allocation.txPowerW > 0)
     {
         m_lastAntennas = allocation.antennas;
         m_lastTxW = allocation.txPowerW;
     }
+    if (m_settings.microSleepWhenIdle)
+    {
+        SleepIfIdle(offer, allocation);
+    }
+
+    const double radiatedW =
+        m_downlink.Send(m_context, allocation.grants, allocation.antennas, timing.downlink);
 
     m_report.supplyW = offer.supplyW;
     m_report.draw = m_power.Commit(*m_settings.supply,
@@ -225,6 +230,22 @@ StationMac::Allocate(const PowerOffer& offer)
     Allocation allocation = m_settings.allocator->Allocate(m_request);
     CheckAllocation(m_request, allocation);
     return allocation;
+}
+
+void
+StationMac::SleepIfIdle(const PowerOffer& offer, Allocation& allocation) const
+{
+    if (!offer.profile.CostOf(Sleep::MICRO).available)
+    {
+        Refuse("MicroSleepWhenIdle is true, but the station's PowerModel has MicroSleep false");
+    }
+    // Sleep would pause the antennas that are waking, and the next data would find them off.
+    if (allocation.antennas > 0 && m_request.downlinkBits == 0 && m_request.uplinkBits == 0 &&
+        !m_power.IsWakingAntennas())
+    {
+        allocation = {};
+        allocation.sleep = Sleep::MICRO;
+    }
 }
 
 void

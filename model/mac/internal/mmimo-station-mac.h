@@ -49,6 +49,8 @@ class StationMac : private ChannelView
     /// Leaves the downlink's candidates in the request.
     void Schedule(const PowerOffer& offer);
     Allocation Allocate(const PowerOffer& offer);
+    /// Turns a final allocation that is awake into micro sleep, if it has nothing to carry.
+    void SleepIfIdle(const PowerOffer& offer, Allocation& allocation) const;
 
     void GetAntennaGains(const Candidate& candidate,
                          uint32_t antennas,

@@ -50,6 +50,12 @@ class PowerManager
      */
     bool Negotiate(uint32_t antennas, Sleep sleep);
 
+    /// After Negotiate: whether this interval goes towards switching antennas on.
+    bool IsWakingAntennas() const
+    {
+        return m_wakingAntennas > 0 || m_antennaWakeW > 0;
+    }
+
     /// Ends the interval and charges the supply. With a closed offer, the use is empty.
     PowerDraw Commit(PowerSupply& supply, const PowerUse& use);
 
