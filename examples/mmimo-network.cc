@@ -2,6 +2,7 @@
 
 // A server, wired links, base stations and their users, with a flag for each main setting.
 
+#include "support/figures.h"
 #include "support/flags.h"
 #include "support/progress.h"
 #include "support/scenario.h"
@@ -50,6 +51,11 @@ AddFlags(Flags& flags, Options& options)
                    options.duration,
                    1e-6,
                    1e8);
+    flags.Duration("warmup",
+                   "The first part of the duration, which the summary leaves out",
+                   scenario.warmup,
+                   0,
+                   1e8);
     flags.Boolean("traces", "Write the CSV files beside summary.json", options.traces);
     flags.Boolean("pcap", "Write a pcap file for each radio", options.pcap);
 
@@ -75,16 +81,19 @@ AddFlags(Flags& flags, Options& options)
     flags.Choice("traffic",
                  "What each user sends or gets",
                  scenario.traffic,
-                 {"udp", "tcp", "ping", "full", "none"});
+                 {"udp", "ftp", "tcp", "ping", "full", "none"});
     flags.Choice("direction", "Of the traffic", scenario.direction, {"down", "up"});
-    flags.Text("rate", "Of UDP, for each user", options.rate);
+    flags.Text("rate", "Of udp, and the mean of ftp, for each user", options.rate);
     flags.Count("packetSize", "The UDP payload, in bytes", scenario.packetBytes, 1, 65507);
+    flags.Count("fileBytes", "The size of each file of ftp", scenario.fileBytes, 1, 1000000000);
+    flags.Attribute("delayTarget", "LoadAllocator::DelayTarget");
 
     flags.Choice("preset",
                  "The power model that the next flags start from",
                  options.preset,
                  PowerPreset::GetNames());
     flags.AddPowerFlags();
+    flags.Attribute("microSleep", "BaseStationNetDevice::MicroSleepWhenIdle");
     flags.Attribute("supply", "ScheduledSupply::File");
     flags.AddScheduleFlags("supply", "ScheduledSupply");
     flags.Real("batteryJ",
@@ -169,6 +178,10 @@ ApplyDefaults(Flags& flags, Options& options)
     flags.RefuseAttributes({"ScheduledHarvester"},
                            "this program has no harvester; mmimo-solar has");
     options.scenario.rate = ParseRate(options.rate);
+    if (options.scenario.traffic != "full" && options.scenario.traffic != "none")
+    {
+        options.scenario.delayTarget = Default<TimeValue>("LoadAllocator::DelayTarget");
+    }
     if (options.scenario.cells * options.scenario.users > MAX_USERS)
     {
         throw std::invalid_argument("--cells times --users must be at most " +
@@ -187,12 +200,17 @@ WarnOfIdleFlags(Flags& flags, const Options& options)
 
     warn("distance", scenario.cells == 1, "--cells=1");
     warn("siteDistance", scenario.cells > 1, "several --cells");
-    warn("rate", scenario.traffic == "udp", "--traffic=udp");
+    const bool hasRate = scenario.traffic == "udp" || scenario.traffic == "ftp";
+    warn("rate", hasRate, "--traffic=udp or ftp");
+    warn("fileBytes", scenario.traffic == "ftp", "--traffic=ftp");
+    warn("microSleep",
+         scenario.traffic != "full" || scenario.cells > 1 || scenario.users == 0,
+         "--traffic that pauses");
     warn("direction", scenario.traffic != "none", "some --traffic");
     warn("queueDisc",
          scenario.traffic != "none" && scenario.traffic != "full",
          "--traffic that has packets");
-    warn("packetSize", scenario.traffic == "udp", "--traffic=udp");
+    warn("packetSize", hasRate, "--traffic=udp or ftp");
     warn("pilotReuse", DefaultText("ChannelModel::Estimation") == "mmse", "--estimation=mmse");
     warn("doppler", scenario.speedMps > 0, "a --speed; without one the fading stands still");
     std::error_code ignored;
@@ -248,14 +266,16 @@ void
 Summarise(const Scenario& scenario, JsonObject& summary)
 {
     const Totals totals = scenario.GetTotals();
-    const double durationS = Simulator::Now().GetSeconds();
+    const double durationS = scenario.GetMeasuredS();
     std::vector<JsonObject> users(scenario.GetUsers().GetN());
     for (uint32_t user = 0; user < users.size(); ++user)
     {
+        const FileFlow* files = scenario.GetTraffic().GetFiles(user);
         users[user]
             .Add("user", user)
             .Add("cell", scenario.GetUser(user)->GetStation()->GetId())
-            .Add("goodput_bps", scenario.GetGoodputBps(user));
+            .Add("goodput_bps", scenario.GetGoodputBps(user))
+            .Add("upt_bps", files != nullptr ? files->GetThroughputBps() : NAN);
     }
     summary.Add("goodput_bps", scenario.GetGoodputBps())
         .Add("mean_delay_s", scenario.GetMeanDelayS())
@@ -269,8 +289,9 @@ Summarise(const Scenario& scenario, JsonObject& summary)
         .Add("packets_offered", static_cast<double>(totals.offeredPackets))
         .Add("packets_delivered", static_cast<double>(totals.deliveredPackets))
         .Add("packets_dropped", static_cast<double>(totals.droppedPackets))
-        .Add("packets_queued", static_cast<double>(scenario.GetTotals().queuedPackets))
-        .Add("users", users);
+        .Add("packets_queued", static_cast<double>(totals.queuedPackets));
+    Figures(scenario).AddTo(summary);
+    summary.Add("users", users);
 }
 
 void
@@ -285,14 +306,19 @@ Print(const Scenario& scenario, const std::string& folder)
             }
         };
     const Totals totals = scenario.GetTotals();
-    const double durationS = Simulator::Now().GetSeconds();
+    const Figures figures(scenario);
+    const double durationS = scenario.GetMeasuredS();
     const uint32_t cells = scenario.GetStations().GetN();
     const uint32_t users = scenario.GetUsers().GetN();
     const std::string each = cells > 1 ? " for each cell" : "";
     std::cout << cells << (cells == 1 ? " cell, " : " cells, ") << users
-              << (users == 1 ? " user, " : " users, ") << FormatNumber(durationS) << " s\n";
+              << (users == 1 ? " user, " : " users, ") << FormatNumber(durationS)
+              << (scenario.GetSettings().warmup.IsZero() ? " s\n" : " s after the warm-up\n");
     line("Goodput", scenario.GetGoodputBps() / 1e6, " Mbit/s");
     line("Mean delay", scenario.GetMeanDelayS() * 1e3, " ms");
+    line("Late", 100 * figures.lateShare, " % of packets", figures.lateShare > 0);
+    line("File throughput", figures.uptMeanBps / 1e6, " Mbit/s, as users perceive it");
+    line("Resource use", 100 * figures.resourceUse, " %");
     line("Downlink capacity", totals.capacityBps / totals.intervals / 1e6, " Mbit/s" + each);
     line("Antennas", totals.antennas / totals.intervals, each);
     line("Radiated power", totals.txPowerW / totals.intervals, " W" + each);

@@ -3,6 +3,7 @@
 #include "scenario.h"
 
 #include "../../model/internal/mmimo-check.h"
+#include "file-queues.h"
 
 #include "ns3/arp-cache.h"
 #include "ns3/boolean.h"
@@ -36,6 +37,8 @@ enum Streams : int64_t
     TRAFFIC_STREAM = 999,
     INTERNET_STREAMS,
 };
+
+constexpr uint64_t WIRE_DELAY_MS = 1;
 
 Ptr<Ipv4Interface>
 InterfaceOf(const Ptr<NetDevice>& device)
@@ -77,6 +80,24 @@ void
 CountPacket(uint64_t* count, Ptr<const Packet> /*packet*/)
 {
     ++*count;
+}
+
+/// The queue discs that hold a device's packets while flow control stops it.
+std::vector<Ptr<QueueDisc>>
+GetDiscs(const Ptr<NetDevice>& device)
+{
+    const auto control = device->GetNode()->GetObject<TrafficControlLayer>();
+    const Ptr<QueueDisc> root = control ? control->GetRootQueueDiscOnDevice(device) : nullptr;
+    if (root && root->GetWakeMode() != QueueDisc::WAKE_CHILD)
+    {
+        return {root};
+    }
+    std::vector<Ptr<QueueDisc>> children;
+    for (size_t i = 0; root && i < root->GetNQueueDiscClasses(); ++i)
+    {
+        children.push_back(root->GetQueueDiscClass(i)->GetQueueDisc());
+    }
+    return children;
 }
 
 /// Stops behind the events that end an interval now, and before those that start the next.
@@ -191,6 +212,13 @@ Scenario::Scenario(const ScenarioSettings& settings, NetworkHelper& helper)
     if (m_hasPackets)
     {
         Wire(placement);
+        WatchLosses();
+    }
+    if (settings.warmup.IsStrictlyPositive())
+    {
+        // In two steps, so that it comes behind the events that end the warm-up's last interval.
+        Simulator::Schedule(RoundUp(settings.warmup),
+                            [this] { Simulator::ScheduleNow(&Scenario::EndWarmup, this); });
     }
 }
 
@@ -206,9 +234,11 @@ Scenario::Wire(const Placement& placement)
     internet.AssignStreams(nodes, INTERNET_STREAMS);
 
     PointToPointHelper wire;
-    wire.SetDeviceAttribute("DataRate", StringValue("1000Gbps"));
-    wire.SetChannelAttribute("Delay", StringValue("1ms"));
-    wire.SetQueue("ns3::DropTailQueue", "MaxSize", StringValue("100000p"));
+    // A file crosses the wire as one burst, whatever its size.
+    const bool ftp = m_settings.traffic == "ftp";
+    wire.SetDeviceAttribute("DataRate", StringValue(ftp ? "1000000000Gbps" : "1000Gbps"));
+    wire.SetChannelAttribute("Delay", TimeValue(MilliSeconds(WIRE_DELAY_MS)));
+    wire.SetQueue("ns3::DropTailQueue", "MaxSize", StringValue(ftp ? "1000000000p" : "100000p"));
     wire.DisableFlowControl();
     Ipv4AddressHelper wired("172.16.0.0", "255.255.255.252");
     const Ipv4Mask cellMask("255.255.192.0");
@@ -245,6 +275,25 @@ Scenario::Wire(const Placement& placement)
 }
 
 void
+Scenario::WatchLosses()
+{
+    PacketMeter& meter = m_traffic.GetPackets();
+    meter.SetDeadline(m_settings.delayTarget + MilliSeconds(WIRE_DELAY_MS));
+    const Callback<void, Ptr<const QueueDiscItem>> onDrop(
+        [&meter](const Ptr<const QueueDiscItem>& item) { meter.OnLoss(item->GetPacket()); });
+    const NetDeviceContainer all(m_stations, m_users);
+    for (uint32_t i = 0; i < all.GetN(); ++i)
+    {
+        const Ptr<NetDevice> device = all.Get(i);
+        device->TraceConnectWithoutContext("MacTxDrop", MakeCallback(&PacketMeter::OnLoss, &meter));
+        for (const Ptr<QueueDisc>& disc : GetDiscs(device))
+        {
+            disc->TraceConnectWithoutContext("Drop", onDrop);
+        }
+    }
+}
+
+void
 Scenario::AddFlow(uint32_t user, const Ptr<Node>& server, Ipv4Address serverAddress)
 {
     const bool up = m_settings.direction == "up";
@@ -256,6 +305,15 @@ Scenario::AddFlow(uint32_t user, const Ptr<Node>& server, Ipv4Address serverAddr
     {
         m_traffic.AddTcp(from, to, address);
     }
+    else if (m_settings.traffic == "ftp")
+    {
+        const FileSettings files{m_settings.rate,
+                                 m_settings.fileBytes,
+                                 m_settings.packetBytes,
+                                 MilliSeconds(WIRE_DELAY_MS)};
+        MakeRoomForFiles(files, GetUser(user), up ? Direction::UPLINK : Direction::DOWNLINK);
+        m_traffic.AddFtp(from, to, address, files);
+    }
     else if (m_settings.traffic == "ping")
     {
         m_traffic.AddPing(from, to, address);
@@ -266,15 +324,42 @@ Scenario::AddFlow(uint32_t user, const Ptr<Node>& server, Ipv4Address serverAddr
     }
 }
 
-void
-Scenario::Run(const Time& duration)
+Time
+Scenario::RoundUp(const Time& duration) const
 {
     TimeValue interval;
     m_stations.Get(0)->GetAttribute("Interval", interval);
     const int64_t step = interval.Get().GetTimeStep();
-    Simulator::Schedule(interval.Get() * ((duration.GetTimeStep() + step - 1) / step),
-                        &StopBetweenIntervals);
+    return interval.Get() * ((duration.GetTimeStep() + step - 1) / step);
+}
+
+void
+Scenario::Run(const Time& duration)
+{
+    const Time end = Simulator::Now() + RoundUp(duration);
+    if (m_settings.warmup.IsStrictlyPositive() && end <= RoundUp(m_settings.warmup))
+    {
+        Refuse("--warmup is ",
+               m_settings.warmup.GetSeconds(),
+               " s, which leaves no whole interval of a --duration of ",
+               end.GetSeconds(),
+               " s");
+    }
+    Simulator::Schedule(RoundUp(duration), &StopBetweenIntervals);
     Simulator::Run();
+}
+
+void
+Scenario::EndWarmup()
+{
+    m_measuredFrom = Simulator::Now();
+    Totals totals;
+    totals.offeredPackets = m_totals.offeredPackets;
+    totals.deliveredPackets = m_totals.deliveredPackets;
+    totals.droppedPackets = m_totals.droppedPackets;
+    m_totals = totals;
+    std::fill(m_decodedBits.begin(), m_decodedBits.end(), 0);
+    m_traffic.Restart();
 }
 
 void
@@ -295,6 +380,7 @@ Scenario::OnBlock(const BlockReport& report)
     {
         return;
     }
+    m_totals.resourceShares += report.resourceShare;
     m_totals.firstTransmissions += report.attempt == 1 ? 1 : 0;
     m_totals.firstFailures += report.attempt == 1 && !report.decoded ? 1 : 0;
     if (!m_hasPackets && report.decoded)
@@ -331,6 +417,24 @@ Scenario::GetUser(uint32_t user) const
     return StaticCast<UserNetDevice>(m_users.Get(user));
 }
 
+const ScenarioSettings&
+Scenario::GetSettings() const
+{
+    return m_settings;
+}
+
+const Traffic&
+Scenario::GetTraffic() const
+{
+    return m_traffic;
+}
+
+double
+Scenario::GetMeasuredS() const
+{
+    return (Simulator::Now() - m_measuredFrom).GetSeconds();
+}
+
 Totals
 Scenario::GetTotals() const
 {
@@ -342,19 +446,12 @@ Scenario::GetTotals() const
             user->GetQueuedPackets(Direction::DOWNLINK) + user->GetQueuedPackets(Direction::UPLINK);
 
         // Flow control moves a user's overload up into its queue disc.
-        const auto control = user->GetNode()->GetObject<TrafficControlLayer>();
-        if (const Ptr<QueueDisc> disc = control ? control->GetRootQueueDiscOnDevice(user) : nullptr)
+        for (const Ptr<QueueDisc>& disc : GetDiscs(user))
         {
-            const bool hasChildren = disc->GetWakeMode() == QueueDisc::WAKE_CHILD;
-            for (size_t i = 0; i < (hasChildren ? disc->GetNQueueDiscClasses() : 1); ++i)
-            {
-                const Ptr<QueueDisc> own =
-                    hasChildren ? disc->GetQueueDiscClass(i)->GetQueueDisc() : disc;
-                const uint32_t dropped = own->GetStats().nTotalDroppedPackets;
-                totals.offeredPackets += dropped + own->GetNPackets();
-                totals.droppedPackets += dropped;
-                totals.queuedPackets += own->GetNPackets();
-            }
+            const uint32_t dropped = disc->GetStats().nTotalDroppedPackets;
+            totals.offeredPackets += dropped + disc->GetNPackets();
+            totals.droppedPackets += dropped;
+            totals.queuedPackets += disc->GetNPackets();
         }
     }
     return totals;
@@ -365,7 +462,7 @@ Scenario::GetGoodputBps(uint32_t user) const
 {
     const double bits =
         m_hasPackets ? 8 * static_cast<double>(m_traffic.GetBytes(user)) : m_decodedBits.at(user);
-    return bits / Simulator::Now().GetSeconds();
+    return bits / GetMeasuredS();
 }
 
 double

@@ -21,10 +21,14 @@ struct ScenarioSettings
     double speedMps{0};    ///< each user moves in a straight line
     bool onCircles{false}; ///< users stand as in a single cell, however many cells there are
 
-    std::string traffic{"udp"}; ///< or tcp, ping, full or none
+    std::string traffic{"udp"}; ///< or ftp, tcp, ping, full or none
     std::string direction{"down"};
     DataRate rate{20000000};
     uint32_t packetBytes{1250};
+    uint32_t fileBytes{500000};
+
+    Time warmup{}; ///< left out of all results but the packet counts; rounded up to whole intervals
+    Time delayTarget{MilliSeconds(20)}; ///< of the late share; an allocator has its own
 };
 
 /// The nodes of a scenario, in place. Any radio can be installed on them.
@@ -36,7 +40,7 @@ struct Placement
     NodeContainer users;
 };
 
-/// Sums over the intervals and blocks of all cells, and over the packets of all devices.
+/// Sums over all cells' intervals and blocks since the warm-up, and over all packets since time 0.
 struct Totals
 {
     double intervals{0};
@@ -47,6 +51,7 @@ struct Totals
     double energyJ{0};
     double firstTransmissions{0};
     double firstFailures{0};
+    double resourceShares{0}; ///< of the blocks in the traffic's direction
     uint64_t offeredPackets{0};
     uint64_t deliveredPackets{0};
     uint64_t droppedPackets{0};
@@ -61,7 +66,7 @@ class Scenario
     Scenario(const Scenario&) = delete;
     Scenario& operator=(const Scenario&) = delete;
 
-    /// Runs the intervals that start within a duration from now.
+    /// Runs the intervals that start within a duration from now. They must outlast the warm-up.
     void Run(const Time& duration);
 
     const NetDeviceContainer& GetStations() const;
@@ -69,15 +74,25 @@ class Scenario
     Ptr<BaseStationNetDevice> GetStation(uint32_t cell) const;
     Ptr<UserNetDevice> GetUser(uint32_t user) const;
 
+    const ScenarioSettings& GetSettings() const;
+    /// Its flows have the numbers of their users.
+    const Traffic& GetTraffic() const;
+
     Totals GetTotals() const;
 
-    /// Application bits since time 0; with a full buffer, decoded bits.
+    /// The time since the warm-up.
+    double GetMeasuredS() const;
+
+    /// Application bits since the warm-up; with a full buffer, decoded bits.
     double GetGoodputBps(uint32_t user) const;
     double GetGoodputBps() const;
     double GetMeanDelayS() const;
 
   private:
+    Time RoundUp(const Time& duration) const;
+    void EndWarmup();
     void Wire(const Placement& placement);
+    void WatchLosses();
     void AddFlow(uint32_t user, const Ptr<Node>& server, Ipv4Address serverAddress);
     void OnInterval(const IntervalReport& report);
     void OnBlock(const BlockReport& report);
@@ -87,6 +102,7 @@ class Scenario
     NetDeviceContainer m_stations;
     NetDeviceContainer m_users;
     Traffic m_traffic;
+    Time m_measuredFrom;
     Totals m_totals;
     std::vector<double> m_decodedBits;
 };

@@ -4,7 +4,6 @@
 
 #include "ns3/bulk-send-helper.h"
 #include "ns3/inet-socket-address.h"
-#include "ns3/ipv4-l3-protocol.h"
 #include "ns3/mmimo-ns3-version.h"
 #include "ns3/packet-sink-helper.h"
 #include "ns3/simulator.h"
@@ -39,18 +38,12 @@ SendUdp(const Ptr<Socket>& socket, uint32_t bytes, double gapNs, double position
                         position + 1);
 }
 
-void
-StampPacket(const Ipv4Header& /*header*/, Ptr<const Packet> packet, uint32_t /*interface*/)
-{
-    DelayJitterEstimation::PrepareTx(packet);
-}
-
 } // namespace
 
 Traffic::Traffic(int64_t stream)
-    : m_phase(CreateObject<UniformRandomVariable>())
+    : m_random(CreateObject<UniformRandomVariable>())
 {
-    m_phase->SetStream(stream);
+    m_random->SetStream(stream);
 }
 
 InetSocketAddress
@@ -69,7 +62,7 @@ Traffic::AddUdp(const Ptr<Node>& from,
                 DataRate rate,
                 uint32_t bytes)
 {
-    const double phase = m_phase->GetValue();
+    const double phase = m_random->GetValue();
     const Ptr<Socket> socket = Socket::CreateSocket(from, UdpSocketFactory::GetTypeId());
     socket->Connect(AddSink("ns3::UdpSocketFactory", to, address));
     const double gapNs = 8e9 * bytes / static_cast<double>(rate.GetBitRate());
@@ -80,7 +73,19 @@ Traffic::AddUdp(const Ptr<Node>& from,
                                    bytes,
                                    gapNs,
                                    phase);
-    WatchDelay(from, to);
+    m_packets.Watch(from, to);
+}
+
+void
+Traffic::AddFtp(const Ptr<Node>& from,
+                const Ptr<Node>& to,
+                Ipv4Address address,
+                const FileSettings& files)
+{
+    const Ptr<Socket> socket = Socket::CreateSocket(from, UdpSocketFactory::GetTypeId());
+    socket->Connect(AddSink("ns3::UdpSocketFactory", to, address));
+    m_flows.back().files = std::make_unique<FileFlow>(files, socket, m_flows.back().sink, m_random);
+    m_packets.Watch(from, to);
 }
 
 void
@@ -89,7 +94,7 @@ Traffic::AddTcp(const Ptr<Node>& from, const Ptr<Node>& to, Ipv4Address address)
     BulkSendHelper sender("ns3::TcpSocketFactory", AddSink("ns3::TcpSocketFactory", to, address));
     sender.SetAttribute("SendSize", UintegerValue(8 * 1448));
     sender.Install(from);
-    WatchDelay(from, to);
+    m_packets.Watch(from, to);
 }
 
 void
@@ -108,48 +113,56 @@ Traffic::AddPing(const Ptr<Node>& from, const Ptr<Node>& to, Ipv4Address address
     ping.SetAttribute("Size", UintegerValue(BYTES));
     ping.SetAttribute("Interval", TimeValue(MilliSeconds(100)));
     // Installed when it is due, as some releases crash at the end if a ping never started.
-    Simulator::Schedule(Seconds(m_phase->GetValue(0, 0.1)), [ping, from, onEcho]() mutable {
+    Simulator::Schedule(Seconds(m_random->GetValue(0, 0.1)), [ping, from, onEcho]() mutable {
         ping.Install(from).Get(0)->TraceConnectWithoutContext("Rtt", onEcho);
     });
     m_flows.emplace_back();
-    WatchDelay(from, to);
+    m_packets.Watch(from, to);
 }
 
 void
-Traffic::WatchDelay(const Ptr<Node>& from, const Ptr<Node>& to)
+Traffic::Restart()
 {
-    if (m_senders.insert(from->GetId()).second)
+    m_packets.Restart();
+    for (size_t i = 0; i < m_flows.size(); ++i)
     {
-        from->GetObject<Ipv4L3Protocol>()->TraceConnectWithoutContext("SendOutgoing",
-                                                                      MakeCallback(&StampPacket));
+        m_flows[i].forgottenBytes += GetBytes(i);
+        if (m_flows[i].files)
+        {
+            m_flows[i].files->Restart();
+        }
     }
-    if (m_receivers.insert(to->GetId()).second)
-    {
-        to->GetObject<Ipv4L3Protocol>()->TraceConnectWithoutContext(
-            "LocalDeliver",
-            MakeCallback(&Traffic::OnDelivery, this));
-    }
-}
-
-void
-Traffic::OnDelivery(const Ipv4Header& /*header*/, Ptr<const Packet> packet, uint32_t /*interface*/)
-{
-    m_delay.RecordRx(packet);
-    m_delaySum += m_delay.GetLastDelay();
-    ++m_delays;
 }
 
 uint64_t
 Traffic::GetBytes(size_t flow) const
 {
     const Flow& found = m_flows.at(flow);
-    return found.sink ? found.sink->GetTotalRx() : found.echoedBytes;
+    return (found.sink ? found.sink->GetTotalRx() : found.echoedBytes) - found.forgottenBytes;
 }
 
 double
 Traffic::GetMeanDelayS() const
 {
-    return m_delays > 0 ? m_delaySum.GetSeconds() / static_cast<double>(m_delays) : NAN;
+    return m_packets.GetMeanDelayS();
+}
+
+PacketMeter&
+Traffic::GetPackets()
+{
+    return m_packets;
+}
+
+const PacketMeter&
+Traffic::GetPackets() const
+{
+    return m_packets;
+}
+
+const FileFlow*
+Traffic::GetFiles(size_t flow) const
+{
+    return flow < m_flows.size() ? m_flows[flow].files.get() : nullptr;
 }
 
 } // namespace ns3::mmimo::example

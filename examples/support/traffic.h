@@ -1,16 +1,17 @@
 // SPDX-License-Identifier: GPL-2.0-only
 #pragma once
 
+#include "file-flow.h"
+#include "packet-meter.h"
+
 #include "ns3/data-rate.h"
-#include "ns3/delay-jitter-estimation.h"
 #include "ns3/inet-socket-address.h"
-#include "ns3/ipv4-header.h"
 #include "ns3/node.h"
 #include "ns3/packet-sink.h"
 #include "ns3/random-variable-stream.h"
 #include "ns3/socket.h"
 
-#include <set>
+#include <memory>
 
 namespace ns3::mmimo::example
 {
@@ -19,7 +20,8 @@ namespace ns3::mmimo::example
 class Traffic
 {
   public:
-    /// The stream gives each periodic flow a random phase, so that cells do not send in step.
+    /// The stream gives each periodic flow a random phase, so that cells do not send in step,
+    /// and gives files their times.
     explicit Traffic(int64_t stream);
 
     /// Evenly spaced packets.
@@ -29,11 +31,20 @@ class Traffic
                 DataRate rate,
                 uint32_t bytes);
 
+    /// Files that arrive as a Poisson process.
+    void AddFtp(const Ptr<Node>& from,
+                const Ptr<Node>& to,
+                Ipv4Address address,
+                const FileSettings& files);
+
     /// An endless transfer.
     void AddTcp(const Ptr<Node>& from, const Ptr<Node>& to, Ipv4Address address);
 
     /// An echo request every 100 ms.
     void AddPing(const Ptr<Node>& from, const Ptr<Node>& to, Ipv4Address address);
+
+    /// Forgets the bytes that were delivered so far, and the packets and files that were sent.
+    void Restart();
 
     /// The application bytes that a flow has delivered; for a ping, those that were echoed.
     uint64_t GetBytes(size_t flow) const;
@@ -41,26 +52,31 @@ class Traffic
     /// One way, of the IP packets from the flows' senders to their receivers. NaN without any.
     double GetMeanDelayS() const;
 
+    /// The meter of those packets.
+    /// @{
+    PacketMeter& GetPackets();
+    const PacketMeter& GetPackets() const;
+    /// @}
+
+    /// Null unless there is such a flow, and it is one of files.
+    const FileFlow* GetFiles(size_t flow) const;
+
   private:
     struct Flow
     {
         Ptr<PacketSink> sink;
         uint64_t echoedBytes{0};
+        uint64_t forgottenBytes{0};
+        std::unique_ptr<FileFlow> files{};
     };
 
     InetSocketAddress AddSink(const std::string& factory,
                               const Ptr<Node>& node,
                               Ipv4Address address);
-    void WatchDelay(const Ptr<Node>& from, const Ptr<Node>& to);
-    void OnDelivery(const Ipv4Header& header, Ptr<const Packet> packet, uint32_t interface);
 
-    Ptr<UniformRandomVariable> m_phase;
+    Ptr<UniformRandomVariable> m_random;
     std::vector<Flow> m_flows;
-    std::set<uint32_t> m_senders;
-    std::set<uint32_t> m_receivers;
-    DelayJitterEstimation m_delay;
-    Time m_delaySum;
-    uint64_t m_delays{0};
+    PacketMeter m_packets;
 };
 
 } // namespace ns3::mmimo::example

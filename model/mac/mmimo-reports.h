@@ -41,6 +41,9 @@ struct BlockReport
     uint32_t attempt{1}; ///< above 1 only for HARQ; data that is cut anew makes a new block
     bool decoded{false};
     uint32_t queuedPackets{0}; ///< that have not yet wholly arrived
+    /// The share of its direction's time and subcarriers that it took, less what the blocks before
+    /// it in this interval also took. So the sum over a station's interval is at most 1.
+    double resourceShare{0};
 };
 
 } // namespace ns3::mmimo

@@ -125,6 +125,7 @@ Slot::Finish(const LinkContext& context)
             .ReportInterference(context, measurements[s].interference);
         capacity += measurements[s].capacity;
     }
+    m_busy.clear();
     uint64_t bits = 0;
     for (size_t s = 0; s < m_loads.size(); ++s)
     {
@@ -167,13 +168,32 @@ Slot::Decode(const LinkContext& context, size_t stream)
                            block.bits,
                            block.attempt,
                            decoded,
-                           link.GetQueue().CountPending()});
+                           link.GetQueue().CountPending(),
+                           CountResources(stream)});
     }
     if (link.GetQueue().CanPop())
     {
         down ? user.DeliverDownlink() : m_callbacks.uplinkArrived(user);
     }
     return decoded ? block.bits : 0;
+}
+
+double
+Slot::CountResources(size_t stream)
+{
+    m_busy.resize(m_medium.GetBand().subcarriers);
+    const SlotStream& own = m_plan.streams[stream];
+    const double duty = m_loads[stream].block.duty;
+    double added = 0;
+    for (uint32_t i = 0; i < own.subband.count; ++i)
+    {
+        double& busy = m_busy[own.subband.first + i];
+        if (m_plan.sentW[own.at + i] > 0 && duty > busy)
+        {
+            added += duty - std::exchange(busy, duty);
+        }
+    }
+    return added / static_cast<double>(m_busy.size());
 }
 
 void

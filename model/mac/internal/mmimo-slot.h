@@ -69,6 +69,8 @@ class Slot
 
     void Fill(const LinkContext& context, size_t stream);
     uint64_t Decode(const LinkContext& context, size_t stream);
+    /// Marks a stream's block in m_busy, and returns the share of the slot that this adds.
+    double CountResources(size_t stream);
 
     Direction m_direction;
     Phy& m_station;
@@ -82,6 +84,7 @@ class Slot
     Receiver m_receiver{m_station, m_plan};
     std::vector<Load> m_loads; ///< by stream
     std::vector<double> m_sinr;
+    std::vector<double> m_busy; ///< by subcarrier: the share of the slot for which it carries data
 };
 
 } // namespace ns3::mmimo

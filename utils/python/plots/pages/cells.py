@@ -53,7 +53,9 @@ def draw_goodput(axes: Axes, folder: Path, users: pd.DataFrame) -> None:
     rows = read_table(folder / "allocations.csv", "time_s", "capacity_bps", "energy_j")
     summary = read_json(folder / "summary.json") if (folder / "summary.json").exists() else {}
     stated = np.array([summary.get("mean_capacity_bps"), summary.get("energy_j")], dtype=float)
-    traced = [rows["capacity_bps"].mean(), rows["energy_j"].sum()]
+    warmup_s = float(summary.get("settings", {}).get("warmup", "0s").removesuffix("s"))
+    measured = rows[rows["time_s"] >= warmup_s * (1 - 1e-11)]
+    traced = [measured["capacity_bps"].mean(), measured["energy_j"].sum()]
     times_s = rows["time_s"].unique()
     if np.allclose(stated, traced, rtol=1e-9, atol=0):
         rates_bps = [user.get("goodput_bps") for user in summary.get("users", [])]

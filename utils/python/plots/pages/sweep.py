@@ -22,6 +22,16 @@ RESULTS = {
     "bits_per_joule": ("Efficiency (Mbit/J)", 1e6),
     "outage_share": ("Time in outage (%)", 0.01),
     "first_error_rate": ("Failed first transmissions (%)", 0.01),
+    "mean_power_w": ("Mean power of a station (W)", 1),
+    "goodput_p5_bps": ("5th-percentile goodput (Mbit/s)", 1e6),
+    "jain_index": ("Jain's fairness index", 1),
+    "delay_p95_s": ("95th-percentile delay (ms)", 1e-3),
+    "late_share": ("Late or lost packets (%)", 0.01),
+    "upt_mean_bps": ("Mean UPT (Mbit/s)", 1e6),
+    "upt_p5_bps": ("5th-percentile UPT (Mbit/s)", 1e6),
+    "resource_use": ("Resource use (%)", 0.01),
+    "cell_se_bps_hz": ("Cell SE (bit/s/Hz)", 1),
+    "user_se_p5_bps_hz": ("5th-percentile user SE (bit/s/Hz)", 1),
 }
 UNITS = {
     "Dbm": "dBm",
@@ -44,9 +54,11 @@ def draw(folder: Path) -> Figure:
     sweep = read_json(folder / FILE, "program", "vary", "runs")
     file = folder / "table.csv"
     table = read_rows(file, "runs", others=True).rename(columns=restore)
-    # Packet counts are for accounts, and say nothing that goodput does not.
+    # Counts of packets and files are for accounts, and say nothing that goodput does not.
     results = [str(name) for name in table if f"{name}_ci95" in table]
-    names = [name for name in results if not name.startswith("packets_")]
+    names = [name for name in results if not name.startswith(("packets_", "files_"))]
+    # A result that applies to no run, such as UPT without files, gets no panel.
+    names = [name for name in names if table[name].notna().any()] or names
     if not names or any(flag not in table for flag in sweep["vary"]):
         raise ValueError(f"{file} lacks the results or a varied flag")
 
