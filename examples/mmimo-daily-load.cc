@@ -1,8 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
 // A day's traffic on a 64-antenna station of 3GPP TR 38.864, with and without sleep and muting. The
-// four policies meet the same packets and the same channel.
+// four policies, and a baseline that only micro-sleeps, meet the same packets and the same channel.
 
+#include "../model/internal/mmimo-note.h"
 #include "support/flags.h"
 #include "support/progress.h"
 #include "support/scenario.h"
@@ -40,12 +41,14 @@ struct Policy
     const char* name;
     bool sleep;
     bool muting;
+    bool baseline{false}; ///< sends at once with a constant array, and micro-sleeps when idle
 };
 
 constexpr std::array<Policy, 4> POLICIES{{{"always_on", false, false},
                                           {"sleep_only", true, false},
                                           {"muting_only", false, true},
                                           {"both", true, true}}};
+constexpr Policy BASELINE{"micro_sleep", false, false, true};
 
 struct Options
 {
@@ -54,6 +57,7 @@ struct Options
     uint32_t burstPackets{20};
     uint32_t users{8};
     double distanceM{400};
+    uint32_t baselineAntennas{0};
 };
 
 /// What a stretch of the day came to.
@@ -78,7 +82,7 @@ class Day
           m_scenario(scenario)
     {
         m_random->SetStream(TRAFFIC_STREAM);
-        scenario.GetStation(0)->GetAllocator()->GetAttribute("DelayTarget", m_target);
+
         scenario.GetStation(0)->TraceConnectWithoutContext("Interval",
                                                            MakeCallback(&Day::OnInterval, this));
         for (uint32_t user = 0; user < options.users; ++user)
@@ -134,7 +138,7 @@ class Day
     {
         m_delay.RecordRx(packet);
         Count(&Tally::delivered, 1);
-        Count(&Tally::late, m_delay.GetLastDelay() > m_target.Get() ? 1 : 0);
+        Count(&Tally::late, m_delay.GetLastDelay() > m_target ? 1 : 0);
         Count(&Tally::delayS, m_delay.GetLastDelay().GetSeconds());
     }
 
@@ -149,11 +153,35 @@ class Day
     const Options& m_options;
     Scenario& m_scenario;
     Ptr<UniformRandomVariable> m_random{CreateObject<UniformRandomVariable>()};
-    TimeValue m_target;
+    Time m_target{Default<TimeValue>("LoadAllocator::DelayTarget")};
     DelayJitterEstimation m_delay;
     Tally m_hour;
     Tally m_whole;
 };
+
+void
+Configure(NetworkHelper& helper, const Policy& policy, const Options& options)
+{
+    helper.SetStationAttribute("MicroSleepWhenIdle", BooleanValue(policy.baseline));
+    if (!policy.baseline)
+    {
+        helper.SetAllocator("ns3::mmimo::LoadAllocator",
+                            "AllowSleep",
+                            BooleanValue(policy.sleep),
+                            "AllowMuting",
+                            BooleanValue(policy.muting));
+    }
+    else if (options.baselineAntennas > 0)
+    {
+        helper.SetAllocator("ns3::mmimo::FixedAllocator",
+                            "Antennas",
+                            UintegerValue(options.baselineAntennas));
+    }
+    else
+    {
+        helper.SetAllocator("ns3::mmimo::DualAllocator");
+    }
+}
 
 /// Writes a policy's rows, prints its line, and returns its part of the summary.
 JsonObject
@@ -164,11 +192,7 @@ RunPolicy(const Flags& flags, const Policy& policy, const Options& options, Outp
     settings.users = options.users;
     settings.distanceM = options.distanceM;
     NetworkHelper helper;
-    helper.SetAllocator("ns3::mmimo::LoadAllocator",
-                        "AllowSleep",
-                        BooleanValue(policy.sleep),
-                        "AllowMuting",
-                        BooleanValue(policy.muting));
+    Configure(helper, policy, options);
     Scenario scenario(settings, helper);
     Day day(options, scenario);
     flags.RefuseUnused();
@@ -217,6 +241,15 @@ void
 Simulate(const Flags& flags, const Options& options)
 {
     flags.RefuseAttributes({"LoadAllocator::Allow"}, "the four policies set it");
+    const bool hasBaseline = Default<BooleanValue>("PowerModel::MicroSleep");
+    if (options.baselineAntennas > 0 &&
+        (!hasBaseline ||
+         options.baselineAntennas < Default<UintegerValue>("PowerModel::MinAntennas") ||
+         options.baselineAntennas > Default<UintegerValue>("PowerModel::MaxAntennas")))
+    {
+        throw std::invalid_argument("--baselineAntennas must be from MinAntennas to MaxAntennas, "
+                                    "and needs a PowerModel with MicroSleep");
+    }
     OutputFile table(flags.GetOutput(), "daily-load.csv");
     OutputFile summaryFile(flags.GetOutput(), "summary.json");
     table.Write("policy,hour,offered_bps,goodput_bps,mean_power_w,mean_delay_s,awake_antennas,"
@@ -226,6 +259,14 @@ Simulate(const Flags& flags, const Options& options)
     for (const Policy& policy : POLICIES)
     {
         summary.Add(policy.name, RunPolicy(flags, policy, options, table));
+    }
+    if (hasBaseline)
+    {
+        summary.Add(BASELINE.name, RunPolicy(flags, BASELINE, options, table));
+    }
+    else
+    {
+        Note("There is no baseline that micro-sleeps, as the PowerModel has MicroSleep false");
     }
     table.Close();
     summary.WriteTo(summaryFile);
@@ -249,6 +290,11 @@ main(int argc, char* argv[])
     flags.Count("burstPackets", "Packets that arrive together", options.burstPackets, 1, 100000);
     flags.Count("users", "Users in the cell", options.users, 1, 10000);
     flags.Real("distance", "Of the users from the station, in metres", options.distanceM, 0, 1e7);
+    flags.Count("baselineAntennas",
+                "The array of the baseline that micro-sleeps; 0 for the paper's optimum",
+                options.baselineAntennas,
+                0,
+                MAX_ANTENNAS);
     flags.Attribute("delayTarget", "LoadAllocator::DelayTarget");
     flags.Attribute("link", "BaseStationNetDevice::Link");
     flags.AddPowerFlags();

@@ -58,6 +58,29 @@ def test_the_joint_policy_uses_no_more_than_either_single_one(peak):
     )
 
 
+@pytest.mark.parametrize(("flags", "antennas"), [([], 64), (["--baselineAntennas=8"], 8)])
+def test_the_days_baseline_micro_sleeps_and_follows_the_released_rows(flags, antennas):
+    run(BIN / "mmimo-daily-load", "--hour=50ms", "--peakMbps=30", *flags)
+    table = pd.read_csv(RESULTS / "daily-load.csv")
+    policies = ["always_on", "sleep_only", "muting_only", "both", "micro_sleep"]
+    assert list(table["policy"]) == [policy for policy in policies for _ in range(24)]
+    rows = table[table["policy"] == "micro_sleep"]
+    assert set(rows["awake_antennas"].dropna()) == {antennas}
+    assert rows["sleep_share"].mean() > 0.8
+    # TR 38.864 at 6 W a unit: 55 units asleep; awake, 90 more for all antennas and 135 for power.
+    awake = (1 - rows["sleep_share"]) * antennas / 64
+    assert (rows["mean_power_w"] >= 6 * (55 + 90 * awake) - 1e-6).all()
+    assert (rows["mean_power_w"] <= 6 * (55 + (90 + 0.8 * 135) * awake) + 1e-6).all()
+    assert summary()["micro_sleep"]["packets_offered"] == summary()["both"]["packets_offered"]
+
+
+def test_a_day_without_micro_sleep_has_no_baseline():
+    command = [BIN / "mmimo-daily-load", "--hour=10ms"]
+    assert "no baseline" in run(*command, "--ns3::mmimo::PowerModel::MicroSleep=false").stderr
+    assert "micro_sleep" not in summary()
+    assert_refused([*command, "--baselineAntennas=65"], "--baselineAntennas", "MaxAntennas")
+
+
 def test_a_schedule_from_a_spreadsheet_gives_the_same_run():
     Path("clean.csv").write_text("time_s,power_w\n0,100\n0.5,60.5\n1,5\n")
     Path("excel.csv").write_text(
