@@ -57,7 +57,7 @@ BOOST_FIXTURE_TEST_CASE(FailSafeSettersReturnFalseAndPlainOnesSayWhy, test::Fres
     const Ptr<NetDevice> station = NetworkHelper().InstallBaseStations(node).Get(0);
     BOOST_TEST(!station->SetMtu(10));
     BOOST_TEST(station->GetMtu() == 1500);
-    const std::string type = "ns3::mmimo::BaseStationNetDevice";
+
     for (const auto& bad :
          std::vector<std::pair<std::string, std::string>>{{"Streams", "0"},
                                                           {"Streams", "many"},
@@ -69,12 +69,14 @@ BOOST_FIXTURE_TEST_CASE(FailSafeSettersReturnFalseAndPlainOnesSayWhy, test::Fres
     {
         const std::string& name = bad.first;
         const StringValue value(bad.second);
-        const std::string path = "/NodeList/0/DeviceList/0/$" + type + '/' + name;
+        const std::string path =
+            "/NodeList/0/DeviceList/0/$ns3::mmimo::BaseStationNetDevice/" + name;
+        const std::string fullName = "ns3::mmimo::BaseStationNetDevice::" + name;
         BOOST_TEST(!station->SetAttributeFailSafe(name, value));
-        BOOST_TEST(!Config::SetDefaultFailSafe(type + "::" + name, value));
+        BOOST_TEST(!Config::SetDefaultFailSafe(fullName, value));
         BOOST_TEST(!Config::SetFailSafe(path, value));
         CheckRefused([&] { station->SetAttribute(name, value); }, {name});
-        CheckRefused([&] { Config::SetDefault(type + "::" + name, value); }, {name});
+        CheckRefused([&] { Config::SetDefault(fullName, value); }, {name});
         CheckRefused([&] { Config::Set(path, value); }, {name});
     }
     BOOST_TEST(

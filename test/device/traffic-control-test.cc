@@ -318,4 +318,17 @@ BOOST_AUTO_TEST_CASE(WaitingInAnOutageOrABacklogDiscardsNothing)
     }
 }
 
+BOOST_FIXTURE_TEST_CASE(ASlotShorterThanTheTimeResolutionIsRefused, IpCell)
+{
+    // A process has one resolution, so here it is the slot that shrinks.
+    helper.SetStationAttribute("Interval", TimeValue(MicroSeconds(1)));
+    helper.SetStationAttribute("DownlinkShare", DoubleValue(0.9999));
+    CheckRefused(
+        [&] {
+            Install({500});
+            RunUntil(1e-5);
+        },
+        {"resolution", "DownlinkShare"});
+}
+
 BOOST_AUTO_TEST_SUITE_END()
