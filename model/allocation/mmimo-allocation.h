@@ -25,6 +25,9 @@ struct Candidate
     /// Waiting to be sent: infinite with a full buffer, 0 for the stand-in of an idle interval.
     double queuedBits{std::numeric_limits<double>::infinity()};
     double waitS{0}; ///< the age of the oldest of those bits
+
+    double interference{0}; ///< from other cells as last reported, over the noise
+    double margin{1};       ///< the outer loop's factor on the SINR that the gain promises
 };
 
 /// The fading as the station knows it, for allocators that look past the mean gains.
@@ -97,6 +100,8 @@ struct Request
     const ChannelView* channel{nullptr}; ///< valid during the call
 
     Prices prices{};
+    double feedbackS{0};    ///< from the start of a block that fails to that of its next attempt
+    double antennaWakeS{0}; ///< until added antennas are ready
 };
 
 /// One user's part of an allocation.

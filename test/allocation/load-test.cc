@@ -50,6 +50,19 @@ Ask(const Request& request, const Attributes&... attributes)
     return allocation;
 }
 
+/// For how many intervals a queue is left to wait.
+int
+CountWaitMs(LoadAllocator& load, Request request)
+{
+    int waited = 0;
+    for (; waited < 100 && load.Allocate(request).grants.empty(); ++waited)
+    {
+        request.timeS += request.intervalS;
+        request.candidates[0].waitS = request.downlinkWaitS += request.intervalS;
+    }
+    return waited;
+}
+
 /// The energy above rest for one user's queue, in watts times intervals, over any real duration.
 struct Backlog
 {
@@ -269,14 +282,170 @@ BOOST_AUTO_TEST_CASE(UplinkDataWakesTheStationAndAnOldQueueGetsMoreAntennas)
 
 BOOST_AUTO_TEST_CASE(OverloadIsDual)
 {
-    Request capped = WithQueue(7e5);
-    BOOST_TEST(Ask(capped).antennas < 45U);
-    capped.maxBitsPerSymbol = 7.4;
-    for (const Request& request : {WithQueue(HUGE_VAL), WithQueue(2e6), capped})
+    BOOST_TEST(Ask(WithQueue(7e5)).antennas < 45U);
+    for (const Request& request : {WithQueue(HUGE_VAL), WithQueue(2e6)})
     {
         BOOST_TEST(Ask(request).antennas == 45U);
         BOOST_TEST(Ask(request).txPowerW == 18);
     }
+}
+
+BOOST_AUTO_TEST_CASE(AHurryBuysTheHighestRateAndNoMore)
+{
+    Request request = WithQueue(7e5);
+    request.maxBitsPerSymbol = 7.4;
+    const Allocation allocation = Ask(request);
+
+    // Dual's 45 antennas and 18 W would carry the same 7.4 bits a symbol.
+    const Backlog backlog{request, 0};
+    const double sinr = std::pow(10, 0.6) * (std::exp2(7.4) - 1);
+    double leastW = HUGE_VAL;
+    for (uint32_t n = 10; n <= 45; ++n)
+    {
+        leastW = std::min(leastW, request.power.ConsumedW(n, 0.8 * sinr * backlog.UnitW(n)));
+    }
+    BOOST_TEST(allocation.txPowerW / backlog.UnitW(allocation.antennas) == sinr, tolerance(1e-9));
+    BOOST_TEST(request.power.ConsumedW(allocation.antennas, 0.8 * allocation.txPowerW) == leastW,
+               tolerance(1e-9));
+    BOOST_TEST(leastW < request.power.ConsumedW(45, 0.8 * 18) / 2);
+
+    // Beside a user who cannot reach that rate, the other still gets only what it can use.
+    request.candidates = {request.candidates[0], request.candidates[0]};
+    request.candidates[0].subcarriers = {0, 64};
+    request.candidates[1].subcarriers = {64, 64};
+    request.candidates[1].user = 1;
+    request.candidates[1].gain /= 1000;
+    const Allocation mixed = Ask(request);
+    BOOST_TEST(mixed.antennas == 45U);
+    BOOST_TEST(mixed.grants.at(0).powerW == sinr * backlog.UnitW(45) / 2, tolerance(1e-9));
+    BOOST_TEST(mixed.grants.at(1).powerW == 9);
+}
+
+BOOST_AUTO_TEST_CASE(EachSituationHasItsMode)
+{
+    using Mode = LoadAllocator::Mode;
+    Request dark = WithQueue(1e4);
+    dark.budgetW = 15;
+    Request uplink = WithQueue(0);
+    uplink.uplinkBits = 100;
+    for (const auto& [request, mode] : {std::pair(dark, Mode::OUTAGE),
+                                        std::pair(WithQueue(0), Mode::REST),
+                                        std::pair(uplink, Mode::LISTEN),
+                                        std::pair(WithQueue(1e3), Mode::GATHER),
+                                        std::pair(WithQueue(2e5), Mode::PACE),
+                                        std::pair(WithQueue(2e6), Mode::HURRY)})
+    {
+        const auto load = CreateObject<LoadAllocator>();
+        load->Allocate(request);
+        BOOST_TEST((load->GetMode() == mode));
+    }
+}
+
+BOOST_AUTO_TEST_CASE(AnEmptyQueueMicroSleepsUnderAnyTarget)
+{
+    BOOST_TEST((Ask(WithQueue(0), "DelayTarget", TimeValue(MilliSeconds(1))).sleep == Sleep::MICRO));
+}
+
+BOOST_AUTO_TEST_CASE(TimeIsKeptForARetryAndForAntennasToWake)
+{
+    const auto waitMs = [](void (*change)(Request&)) {
+        Request request = WithQueue(1e3);
+        request.feedbackS = 0.004;
+        change(request);
+        return CountWaitMs(*CreateObject<LoadAllocator>(), request);
+    };
+    BOOST_TEST(waitMs([](Request&) {}) == 18);
+    BOOST_TEST(waitMs([](Request& request) { request.maxBitsPerSymbol = 7.4; }) == 14);
+    BOOST_TEST(waitMs([](Request& request) { request.candidates[0].interference = 1; }) == 14);
+    BOOST_TEST(waitMs([](Request& request) { request.antennaWakeS = 0.003; }) == 15);
+}
+
+BOOST_AUTO_TEST_CASE(PowerMakesUpForTheOuterLoop)
+{
+    const auto powerW = [](double margin, double interference) {
+        Request request = WithQueue(1e3, 0.018);
+        request.candidates[0].margin = margin;
+        request.candidates[0].interference = interference;
+        return Ask(request, "AllowMuting", BooleanValue(false)).txPowerW;
+    };
+    BOOST_TEST(powerW(0.25, 0) / powerW(1, 0) == 4, tolerance(1e-9));
+    // No link counts on more than it would get without other cells.
+    BOOST_TEST(powerW(10, 1) / powerW(1, 1) == 0.5, tolerance(1e-9));
+}
+
+BOOST_AUTO_TEST_CASE(LateBitsShortenTheHorizonUntilTheirShareIsPaid)
+{
+    const auto load = CreateObjectWithAttributes<LoadAllocator>("LateShare", DoubleValue(0.1));
+    Request late = WithQueue(1e3, 0.03);
+    load->Allocate(late);
+    load->Allocate(late); // a second request in one interval is no second backlog
+
+    // The debt is 0.9, and each punctual backlog pays 0.1.
+    Request request = WithQueue(1e3);
+    for (int paid = 0; paid < 12; ++paid)
+    {
+        request.timeS += 1;
+        const double horizonMs = 20 * std::exp(-std::max(0.0, 0.9 - 0.1 * paid));
+        BOOST_TEST(CountWaitMs(*load, request) == static_cast<int>(horizonMs) - 2);
+    }
+}
+
+BOOST_AUTO_TEST_CASE(APriceMovesTheEffortFromPowerToAntennas)
+{
+    Request request = WithQueue(2e4, 0.018);
+    request.candidates[0].gain /= 10;
+    const uint32_t unpriced = Ask(request).antennas;
+    request.prices = {true, 10, 0.05};
+    const Backlog backlog{request, 0};
+    const auto cost = [&](uint32_t n) {
+        const double txW = 0.8 * backlog.UnitW(n) * std::expm1(backlog.Nats());
+        return request.power.ConsumedW(n, txW) + txW * (10 + 0.05 * n);
+    };
+    uint32_t best = 10;
+    for (uint32_t n = 10; n < 90; ++n)
+    {
+        best = cost(n) < cost(best) ? n : best;
+    }
+    BOOST_TEST(Ask(request).antennas == best);
+    BOOST_TEST(best > unpriced + 5);
+}
+
+BOOST_AUTO_TEST_CASE(TheAppraisalIsTheSlopeOfTheCost)
+{
+    Request request = WithQueue(2e4, 0.018);
+    request.prices = {true, 10, 0.05};
+    const auto load = CreateObjectWithAttributes<LoadAllocator>("AllowMuting", BooleanValue(false));
+    const Allocation allocation = load->Allocate(request);
+    const double loss = load->Appraise(request, allocation).losses.at(0);
+    request.candidates[0].gain /= 1.001;
+    const double addedW = load->Allocate(request).txPowerW - allocation.txPowerW;
+    BOOST_TEST(addedW * (2.5 + 10 + 0.05 * 45) / 0.001 == loss, tolerance(1e-6));
+}
+
+BOOST_AUTO_TEST_CASE(InterferenceLimitsThePowerOfAHurry)
+{
+    const auto settledW = [](double interference, Prices prices) {
+        const auto load = CreateObject<LoadAllocator>();
+        Request request = WithQueue(HUGE_VAL);
+        request.prices = prices;
+        request.candidates[0].interference = interference;
+        request.candidates[0].gain /= 1 + interference;
+        double txW = 0;
+        for (; request.timeS < 10; request.timeS += request.intervalS)
+        {
+            txW = load->Allocate(request).txPowerW;
+        }
+        return txW;
+    };
+    // Ten antennas could radiate 32 W. Where noise is a tenth of the disturbance, it is a tenth.
+    BOOST_TEST(settledW(9, {}) == 3.2, tolerance(1e-6));
+    BOOST_TEST(settledW(0, {true, 9 * 2.5}) == 3.2, tolerance(1e-6));
+    BOOST_TEST(settledW(9, {true}) == 18);
+
+    // A far louder neighbour counts only as much as the own signal, so P (1 + P g) = 32 W.
+    const double snrPerW = PaperUser().gain / 128;
+    const double floorW = (std::sqrt(1 + 4 * 32 * snrPerW) - 1) / (2 * snrPerW);
+    BOOST_TEST(settledW(1e6, {}) == floorW, tolerance(0.01));
 }
 
 BOOST_AUTO_TEST_CASE(OneUserBeyondTheHighestRateIsNoOverload)
@@ -302,6 +471,31 @@ BOOST_AUTO_TEST_CASE(ExtremeRequestsStayFeasible)
         request.downlinkWaitS = dice.Uniform(0, 0.03);
         request.downlinkBits = dice.Chance(0.2) ? HUGE_VAL : dice.Uniform(0, 1e5);
         BOOST_CHECK_NO_THROW(Ask(request, "AllowMuting", BooleanValue(trial % 2 == 0)));
+    }
+}
+
+BOOST_AUTO_TEST_CASE(ExtremeHistoriesAndPricesStayFeasible)
+{
+    Dice dice(13);
+    const auto load = CreateObject<LoadAllocator>();
+    for (int trial = 0; trial < 2000; ++trial)
+    {
+        Request request = RandomExtremeRequest(dice);
+        request.candidates.resize(std::min<size_t>(request.candidates.size(), dice.Count(1, 40)));
+        request.timeS = trial;
+        request.feedbackS = dice.Uniform(0, 0.03);
+        request.downlinkBits = dice.LogUniform(1, 1e9);
+        for (Candidate& user : request.candidates)
+        {
+            user.waitS = dice.Uniform(0, 0.03);
+            user.interference = dice.LogUniform(1e-6, 1e12);
+            user.margin = dice.LogUniform(1e-3, 1e3);
+        }
+        if (dice.Chance(0.5))
+        {
+            request.prices = {true, dice.LogUniform(1e-9, 1e30), dice.LogUniform(1e-9, 1e3)};
+        }
+        BOOST_CHECK_NO_THROW(CheckAllocation(request, load->Allocate(request)));
     }
 }
 

@@ -28,7 +28,10 @@ Slower(double turns)
 
 } // namespace
 
-LeastEnergy::LeastEnergy(const Request& request, uint32_t fewest, uint32_t most, double margin)
+LeastEnergy::LeastEnergy(const Request& request,
+                         uint32_t fewest,
+                         uint32_t most,
+                         double margin)
     : m_request(request),
       m_fewest(fewest),
       m_most(most),
@@ -50,6 +53,7 @@ LeastEnergy::LeastEnergy(const Request& request, uint32_t fewest, uint32_t most,
             {
                 m_demands.push_back({{request, user}, &user, user.subcarriers, bitsPerSymbol[i]});
                 m_bits += bitsPerSymbol[i] * user.subcarriers.count * SymbolsPerSubcarrier(request);
+                m_subcarriers += user.subcarriers.count;
                 ++streams;
             }
         }
@@ -70,13 +74,13 @@ LeastEnergy::GetBits() const
 std::optional<LeastEnergy::Pace>
 LeastEnergy::FindPace(uint32_t mostTurns, double restW, double inflow)
 {
+    if (m_demands.empty() || !IsWithinTopRate(mostTurns))
+    {
+        return std::nullopt;
+    }
     uint32_t antennas = m_fewest;
-    const auto meanW = [&] {
-        antennas = Climb([this](uint32_t n) { return SetAntennas(n); }, antennas, m_fewest, m_most);
-        const Score score = SetAntennas(antennas);
-        return score.first < 0 ? HUGE_VAL : -score.second;
-    };
-    const double slowestW = !m_demands.empty() && SetPace(mostTurns) ? meanW() : HUGE_VAL;
+    SetPace(mostTurns);
+    const double slowestW = FindAntennas(antennas);
     if (slowestW == HUGE_VAL)
     {
         return std::nullopt;
@@ -95,15 +99,16 @@ LeastEnergy::FindPace(uint32_t mostTurns, double restW, double inflow)
     {
         // Part of a turn costs a whole one, unless what arrives until then fills it.
         const double whole = std::ceil(turns);
-        if (whole > turns * (1 + inflow * (whole - 1)) || !SetPace(turns))
+        if (whole > turns * (1 + inflow * (whole - 1)) || !IsWithinTopRate(turns))
         {
             continue;
         }
+        SetPace(turns);
         if (MeanTurns() * awakeW >= leastCost)
         {
             break;
         }
-        const double cost = MeanTurns() * (meanW() - restW);
+        const double cost = MeanTurns() * (FindAntennas(antennas) - restW);
         if (cost < leastCost)
         {
             leastCost = cost;
@@ -113,26 +118,47 @@ LeastEnergy::FindPace(uint32_t mostTurns, double restW, double inflow)
     return best;
 }
 
+std::optional<LeastEnergy::Pace>
+LeastEnergy::FindTopPace()
+{
+    if (m_demands.empty())
+    {
+        return std::nullopt;
+    }
+    Pace pace{1, m_most};
+    SetPace(pace.turns);
+    return FindAntennas(pace.antennas) < HUGE_VAL ? std::optional(pace) : std::nullopt;
+}
+
+double
+LeastEnergy::FindAntennas(uint32_t& antennas)
+{
+    antennas = Climb([this](uint32_t n) { return SetAntennas(n); }, antennas, m_fewest, m_most);
+    const Score score = SetAntennas(antennas);
+    return score.first < 0 ? HUGE_VAL : -score.second;
+}
+
 bool
+LeastEnergy::IsWithinTopRate(double turns) const
+{
+    const double mostBits = std::min(m_request.maxBitsPerSymbol, UNREACHABLE_BITS);
+    return m_bits / turns <= mostBits * m_subcarriers * SymbolsPerSubcarrier(m_request);
+}
+
+void
 LeastEnergy::SetPace(double turns)
 {
     const double mostBits = std::min(m_request.maxBitsPerSymbol, UNREACHABLE_BITS);
     const double leastBits = std::isfinite(m_request.maxBitsPerSymbol) ? LOWEST_TABLE_BITS : 0;
     // The power that one more bit takes goes with 2^bits x noise.
     double level = 0;
-    double subcarriers = 0;
     for (Demand& demand : m_demands)
     {
         // A user beyond the highest rate catches up on the subcarriers that others free.
         demand.bitsPerSymbol = std::min(demand.queuedBitsPerSymbol / turns, mostBits);
         level += demand.subcarriers.count * std::exp2(demand.bitsPerSymbol) * demand.link.noiseW;
-        subcarriers += demand.subcarriers.count;
     }
-    if (m_bits / turns > mostBits * subcarriers * SymbolsPerSubcarrier(m_request))
-    {
-        return false;
-    }
-    level /= subcarriers;
+    level /= m_subcarriers;
     for (Demand& demand : m_demands)
     {
         // Users whose bits are cheap are lifted to the mean. They end early and free the band.
@@ -146,7 +172,6 @@ LeastEnergy::SetPace(double turns)
         demand.sinr = m_margin * m_request.sinrGap * std::expm1(plannedBits * M_LN2);
         demand.used = demand.bitsPerSymbol / plannedBits;
     }
-    return true;
 }
 
 double
@@ -197,8 +222,10 @@ LeastEnergy::SetAntennas(uint32_t antennas)
         return {-HUGE_VAL, -congestion}; // no power would do, but more antennas come closer
     }
     const PowerProfile& power = m_request.power;
+    const double meanTxW = usedW * m_request.downlinkShare;
+    const double pricedW = meanTxW * m_request.prices.PerWattAt(antennas);
     return {std::min(0.0, 1 - txW / power.MaxTxW(antennas, m_request.budgetW)),
-            -power.ConsumedW(antennas, usedW * m_request.downlinkShare)};
+            -power.ConsumedW(antennas, meanTxW) - pricedW};
 }
 
 Allocation
@@ -216,6 +243,34 @@ LeastEnergy::GetAllocation(Pace pace)
         allocation.txPowerW += powerW;
     }
     return allocation;
+}
+
+void
+LeastEnergy::Trim(Allocation& allocation)
+{
+    SetPace(1);
+    const double dimensions = Dimensions(m_request, allocation.antennas, 1) - FADING_LOSS;
+    std::vector<Grant>& grants = allocation.grants;
+    allocation.txPowerW = grants.empty() ? allocation.txPowerW : 0;
+    for (size_t first = 0, end = 0; first < grants.size(); first = end)
+    {
+        end = EndOfSubband(grants, first);
+        Grant& grant = grants[first];
+        for (const Demand& demand : m_demands)
+        {
+            if (end == first + 1 && demand.candidate->user == grant.user &&
+                demand.subcarriers == grant.subcarriers)
+            {
+                const double usefulW = demand.sinr * demand.link.noiseW * grant.subcarriers.count /
+                                       demand.link.ArrayGain(dimensions);
+                grant.powerW = std::min(grant.powerW, usefulW);
+            }
+        }
+        for (size_t i = first; i < end; ++i)
+        {
+            allocation.txPowerW += grants[i].powerW;
+        }
+    }
 }
 
 } // namespace ns3::mmimo

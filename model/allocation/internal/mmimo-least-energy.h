@@ -23,7 +23,10 @@ class LeastEnergy
      * \param fewest,most the antenna counts to choose from, all of which leave power to radiate
      * \param margin the factor by which each SINR is planned above its need
      */
-    LeastEnergy(const Request& request, uint32_t fewest, uint32_t most, double margin);
+    LeastEnergy(const Request& request,
+                uint32_t fewest,
+                uint32_t most,
+                double margin);
 
     /// What the candidates that can be served have queued.
     double GetBits() const;
@@ -35,7 +38,13 @@ class LeastEnergy
      */
     std::optional<Pace> FindPace(uint32_t mostTurns, double restW, double inflow);
 
+    /// The cheapest way to give each user all that its link or its queue can use, if there is one.
+    std::optional<Pace> FindTopPace();
+
     Allocation GetAllocation(Pace pace);
+
+    /// Takes from each grant that has its subband to itself the power that would carry no more.
+    void Trim(Allocation& allocation);
 
   private:
     struct Demand
@@ -51,11 +60,15 @@ class LeastEnergy
         double powerW{0};        ///< on each subcarrier
     };
 
-    /// Minus how far the power is over its limit, then minus the mean power that is consumed.
+    /// Minus how far the power is over its limit, then minus the mean power with its prices.
     using Score = std::pair<double, double>;
 
-    /// Sets the SINRs. Returns false if the pace is beyond the highest rate on all subcarriers.
-    bool SetPace(double turns);
+    /// Whether the highest rate on all subcarriers would keep up with a pace.
+    bool IsWithinTopRate(double turns) const;
+    /// Sets the SINRs.
+    void SetPace(double turns);
+    /// Moves to the cheapest count for the SINRs, and returns its cost: infinite if none will do.
+    double FindAntennas(uint32_t& antennas);
     /// How many turns the queues would take at the rates that SetPace has set.
     double MeanTurns() const;
     /// Sets the powers that give the SINRs.
@@ -66,6 +79,7 @@ class LeastEnergy
     uint32_t m_most;
     double m_margin;
     double m_bits{0};
+    double m_subcarriers{0}; ///< summed over the demands
     std::vector<Demand> m_demands;
 };
 

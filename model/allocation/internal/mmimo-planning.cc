@@ -103,6 +103,8 @@ CheckRequest(const Request& request)
     RequireRange("prices.perWatt", request.prices.perWatt, 0, huge);
     RequireRange("prices.perWattAntenna", request.prices.perWattAntenna, 0, huge);
     RequireRange("prices.bitsPerJoule", request.prices.bitsPerJoule, 0, huge);
+    RequireRange("feedbackS", request.feedbackS, 0, huge);
+    RequireRange("antennaWakeS", request.antennaWakeS, 0, huge);
     for (const Candidate& candidate : request.candidates)
     {
         RequireRange("A candidate's subcarrier count",
@@ -113,6 +115,8 @@ CheckRequest(const Request& request)
         RequireRange("A candidate's estimateQuality", candidate.estimateQuality, 0, 1);
         RequireRange("A candidate's weight", candidate.weight, 0, huge);
         RequireRange("A candidate's queuedBits", candidate.queuedBits, 0, infinite);
+        RequireRange("A candidate's interference", candidate.interference, 0, huge);
+        RequireRange("A candidate's margin", candidate.margin, tiny, huge);
     }
 }
 

@@ -34,6 +34,8 @@ Demands::Describe(Attachment& attachment) const
         m_medium.GetMeanGain(m_station.GetId(), candidate.user) / (noiseW * (1 + interference));
     candidate.estimateQuality = m_medium.GetEstimateQuality(candidate.user, m_direction);
     candidate.queuedBits = 0;
+    candidate.interference = interference;
+    candidate.margin = attachment.GetLink(m_direction).GetAdaptation().GetMargin();
     return candidate;
 }
 

@@ -186,6 +186,8 @@ StationMac::BeginInterval(const Timing& timing)
     m_request.sinrGap = nr ? nr::TYPICAL_GAP : 1;
     m_request.maxBitsPerSymbol = nr ? nr::GetBitsPerSymbol(nr::TOP_MCS) : INFINITY;
     m_request.channel = this;
+    m_request.feedbackS = m_settings.feedbackIntervals * timing.intervalS;
+    m_request.antennaWakeS = m_settings.powerModel->GetSwitchingCost().antennaWakeS;
 }
 
 void
