@@ -23,6 +23,7 @@ cpp_examples = [
     ("mmimo-paper --realizations=100", "True", "False"),
     ("mmimo-solar --day=1s", "True", "False"),
     ("mmimo-daily-load --hour=10ms", "True", "False"),
+    ("mmimo-energy-delay --cells=1 --duration=50ms --warmup=0s", "True", "False"),
 ]
 
 python_examples = []
