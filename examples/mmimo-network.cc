@@ -108,6 +108,7 @@ AddFlags(Flags& flags, Options& options)
                  {"dual", "fixed", "exact", "efficiency", "load"});
     flags.Attribute("antennas", "FixedAllocator::Antennas");
     flags.Attribute("rounding", "DualAllocator::Rounding");
+    flags.Attribute("coordination", "BaseStationNetDevice::Coordination");
     flags.Choice("scheduler",
                  "Round robin, proportional fair or maximum rate",
                  options.scheduler,

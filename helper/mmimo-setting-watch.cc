@@ -112,6 +112,7 @@ FindSwitch(const TypeId& type, const std::string& attribute)
         {"ScheduledSupply", "File", "", {"Column", "Unit", "Start", "DateOrder"}},
         {"ScheduledHarvester", "File", "", {"Column", "Unit", "Start", "DateOrder"}},
         {"BaseStationNetDevice", "Link", "shannon", {"MaxTransmissions", "MaxBoostDb"}},
+        {"BaseStationNetDevice", "Coordination", "none", {"PricePeriod", "PriceDelay"}},
         {"ChannelModel", "Estimation", "perfect", {"PilotReuse", "CoherenceSymbols"}},
     };
     for (const Switch& known : switches)

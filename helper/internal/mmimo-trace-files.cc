@@ -78,7 +78,7 @@ TraceFiles::Tables::Tables(const std::string& folder)
 {
     allocations.Row("time_s,cell,state,supply_w,antennas,tx_power_w,pa_power_w,antenna_power_w,"
                     "static_power_w,total_power_w,capacity_bps,iterations,lambda,beta,served_bits,"
-                    "energy_j");
+                    "energy_j,price_per_w,price_per_w_antenna,network_bits_per_joule");
     for (OutputFile* file : {&downlink, &uplink})
     {
         file->Row("time_s,cell,user,subcarriers,power_w,sinr_db,bits,queue_packets");
@@ -140,7 +140,10 @@ TraceFiles::WriteInterval(const IntervalReport& report)
                               allocation.lambda,
                               allocation.beta,
                               report.servedBits,
-                              draw.energyJ);
+                              draw.energyJ,
+                              report.prices.perWatt,
+                              report.prices.perWattAntenna,
+                              report.prices.bitsPerJoule);
 }
 
 void

@@ -28,6 +28,9 @@ struct Candidate
 
     double interference{0}; ///< from other cells as last reported, over the noise
     double margin{1};       ///< the outer loop's factor on the SINR that the gain promises
+    /// The price of a watt in its beam, over the station's mean. It differs from 1 with shared
+    /// pilots.
+    double priceFactor{1};
 };
 
 /// The fading as the station knows it, for allocators that look past the mean gains.

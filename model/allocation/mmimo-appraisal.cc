@@ -32,27 +32,35 @@ AppraiseRates(const Request& request, const Allocation& allocation)
 }
 
 Appraisal
-AppraiseOptimum(const Request& request, const Allocation& allocation, double worthPerW)
+AppraiseOptimum(const Request& request, const Allocation& allocation, double worthPerW, bool byBeam)
 {
-    // If all of a subband's noise rises by 1 %, so must its power. Each user's part in that is its
-    // power, times the share of noise in what it receives from outside its estimate.
+    // A user's loss is the worth of a watt in its stream, times its power, times the noise's share
+    // of what it receives from outside its estimate. Those worths differ by the beams' prices. And
+    // if all of a subband's noise rises by 1 %, so must its power, which gives the losses' sum.
     const std::vector<GrantedLink> links = DescribeGrants(request, allocation);
     const std::vector<Grant>& grants = allocation.grants;
+    const double price = byBeam ? request.prices.PerWattAt(allocation.antennas) : 0;
+    const auto surcharge = [&](size_t i) {
+        return (request.candidates[links[i].candidate].priceFactor - 1) * price;
+    };
+    const auto exposedW = [&](size_t i) {
+        return grants[i].powerW / (1 + links[i].leak * links[i].subbandW / links[i].noiseW);
+    };
     Appraisal appraisal{std::vector<double>(links.size())};
-    std::vector<double>& losses = appraisal.losses;
     for (size_t first = 0, end = 0; first < grants.size(); first = end)
     {
         end = EndOfSubband(grants, first);
-        double sum = 0;
+        double sumW = 0;
+        double common = 0; // the sum of the losses, less what the surcharges explain
         for (size_t i = first; i < end; ++i)
         {
-            const GrantedLink& link = links[i];
-            sum += losses[i] = link.powerW / (1 + link.leak * link.subbandW / link.noiseW);
+            sumW += exposedW(i);
+            common +=
+                worthPerW * grants[i].powerW + surcharge(i) * (grants[i].powerW - exposedW(i));
         }
-        for (size_t i = first; i < end && sum > 0; ++i)
+        for (size_t i = first; i < end && sumW > 0; ++i)
         {
-            losses[i] =
-                losses[i] / sum * worthPerW * links[i].subbandW * grants[i].subcarriers.count;
+            appraisal.losses[i] = std::max(0.0, common / sumW + surcharge(i)) * exposedW(i);
         }
     }
     return appraisal;

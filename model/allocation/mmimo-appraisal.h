@@ -56,8 +56,12 @@ Appraisal AppraiseRates(const Request& request, const Allocation& allocation);
  * \param request the interval
  * \param allocation its answer
  * \param worthPerW of the last radiated watt: its price, its own cost and its multipliers
+ * \param byBeam whether the powers pay each candidate's priceFactor; the worth is for a factor of 1
  * \ingroup mmimo-allocation
  */
-Appraisal AppraiseOptimum(const Request& request, const Allocation& allocation, double worthPerW);
+Appraisal AppraiseOptimum(const Request& request,
+                          const Allocation& allocation,
+                          double worthPerW,
+                          bool byBeam = false);
 
 } // namespace ns3::mmimo

@@ -3,7 +3,7 @@
 #include "ns3/mmimo-dual-allocator.h"
 
 #include "../internal/mmimo-attributes.h"
-#include "internal/mmimo-planning.h"
+#include "internal/mmimo-granted-links.h"
 
 #include "ns3/log.h"
 #include "ns3/mmimo-sum-rate-solver.h"
@@ -68,7 +68,7 @@ DualAllocator::GetTypeId()
 Allocation
 DualAllocator::Allocate(const Request& request)
 {
-    if (!IsPapersCase(request.candidates))
+    if (IsPriced(request) || !IsPapersCase(request.candidates))
     {
         std::function<void(const Allocation&)> observer;
         if (!m_iterationTrace.IsEmpty())
@@ -100,6 +100,35 @@ DualAllocator::Allocate(const Request& request)
     allocation.beta = result.beta;
     NS_LOG_INFO(ExplainGrants(request, allocation));
     return allocation;
+}
+
+Appraisal
+DualAllocator::Appraise(const Request& request, const Allocation& allocation) const
+{
+    Appraisal appraisal = AppraiseOptimum(request, allocation, allocation.worthPerW, true);
+
+    // A watt costs the antennas that its supply would run, once the whole array no longer fits.
+    const std::vector<GrantedLink> links = DescribeGrants(request, allocation);
+    double antennaWorth = 0;
+    for (size_t i = 0; i < links.size(); ++i)
+    {
+        const GrantedLink& link = links[i];
+        antennaWorth += appraisal.losses[i] * link.DisturbanceW() / link.noiseW * link.quality /
+                        link.ArrayGain(link.dimensions);
+        antennaWorth -= request.prices.perWattAntenna *
+                        request.candidates[link.candidate].priceFactor *
+                        allocation.grants[i].powerW;
+    }
+    const PowerProfile& power = request.power;
+    const auto leftW = [&](uint32_t antennas) {
+        return std::max(0.0, request.budgetW - power.ConsumedW(antennas, 0)) * power.paEfficiency;
+    };
+    appraisal.powerCost = PowerCost{
+        power.antennaW > 0 ? std::max(0.0, antennaWorth) / (power.antennaW * power.paEfficiency)
+                           : 0,
+        leftW(power.maxAntennas),
+        std::min(leftW(power.minAntennas), power.MaxTxW(allocation.antennas, HUGE_VAL))};
+    return appraisal;
 }
 
 } // namespace ns3::mmimo

@@ -11,8 +11,9 @@ namespace ns3::mmimo
 /**
  * The most capacity that the budget allows.
  *
- * While no candidates share subcarriers and their weights are equal, this is the paper's algorithm
- * (SolveDual), with the same power on every subcarrier. Otherwise it is SolveSumRate.
+ * While no candidates share subcarriers, their weights are equal and interference has no price,
+ * this is the paper's algorithm (SolveDual), with the same power on every subcarrier. Otherwise it
+ * is SolveSumRate.
  *
  * \ingroup mmimo-allocation
  */
@@ -27,6 +28,13 @@ class DualAllocator : public Allocator
     {
         return true;
     }
+
+    NetworkObjective GetNetworkObjective() const override
+    {
+        return NetworkObjective::WEIGHTED_RATE;
+    }
+
+    Appraisal Appraise(const Request& request, const Allocation& allocation) const override;
 
     /// The signature of the Iteration trace source.
     using IterationTracedCallback = void (*)(const DualIterate& iterate);

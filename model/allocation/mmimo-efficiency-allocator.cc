@@ -3,6 +3,7 @@
 #include "ns3/mmimo-efficiency-allocator.h"
 
 #include "../internal/mmimo-attributes.h"
+#include "internal/mmimo-granted-links.h"
 #include "internal/mmimo-stream-selection.h"
 
 #include "ns3/log.h"
@@ -38,11 +39,35 @@ EfficiencyAllocator::Allocate(const Request& request)
     }
     if (allocation.antennas == 0 && MostAntennas(request) > 0)
     {
-        NS_LOG_INFO("No bits can be had, so the least energy is best");
+        NS_LOG_INFO("No bits are worth their cost, so the least energy is best");
         return SpreadEvenly(request, request.power.minAntennas, 0);
     }
     NS_LOG_INFO(ExplainGrants(request, allocation));
     return allocation;
+}
+
+Appraisal
+EfficiencyAllocator::Appraise(const Request& request, const Allocation& allocation) const
+{
+    Appraisal appraisal = AppraiseOptimum(request, allocation, allocation.worthPerW, true);
+    const PowerProfile& power = request.power;
+    double perJoule = request.prices.bitsPerJoule / request.dataShare;
+    if (perJoule == 0 && allocation.txPowerW > 0)
+    {
+        // Until it has heard of the network's bits per joule, the cell goes by its own.
+        const std::vector<GrantedLink> links = DescribeGrants(request, allocation);
+        for (size_t i = 0; i < links.size(); ++i)
+        {
+            perJoule += PlannedBps(request, allocation.grants[i], links[i]);
+        }
+        perJoule *=
+            request.downlinkShare /
+            power.ConsumedW(allocation.antennas, allocation.txPowerW * request.downlinkShare);
+    }
+    appraisal.powerCost = PowerCost{perJoule / power.paEfficiency,
+                                    0,
+                                    power.MaxTxW(allocation.antennas, request.budgetW)};
+    return appraisal;
 }
 
 } // namespace ns3::mmimo

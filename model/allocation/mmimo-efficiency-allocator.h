@@ -9,6 +9,7 @@ namespace ns3::mmimo
 /**
  * The most bits per joule that a full buffer would get within the budget, by Dinkelbach's method.
  * Queues and weights play no part. If the minimum rate is out of reach, it gives the highest rate.
+ * Given the network's bits per joule q, it maximises bits - q x joules - the cost of interference.
  *
  * \ingroup mmimo-allocation
  */
@@ -23,6 +24,13 @@ class EfficiencyAllocator : public Allocator
     {
         return true;
     }
+
+    NetworkObjective GetNetworkObjective() const override
+    {
+        return NetworkObjective::EFFICIENCY;
+    }
+
+    Appraisal Appraise(const Request& request, const Allocation& allocation) const override;
 
   private:
     double m_minRateBps{0};

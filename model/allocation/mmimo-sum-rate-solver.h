@@ -9,9 +9,9 @@ namespace ns3::mmimo
 {
 
 /**
- * Maximises the candidates' weighted sum rate within C1 to C4, over the antenna count, the streams
- * on each subcarrier and their powers. It plans on mean gains. A rate counts up to one bit a symbol
- * more than the user's queue needs or its link can carry.
+ * Maximises the candidates' weighted sum rate, less the cost of interference, within C1 to C4, over
+ * the antenna count, the streams on each subcarrier and their powers. It plans on mean gains. A
+ * rate counts up to one bit a symbol more than the user's queue needs or its link can carry.
  *
  * \param request the interval
  * \param maxIterations the most rounds over the subbands' streams; every result is feasible

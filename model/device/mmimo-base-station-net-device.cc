@@ -116,6 +116,22 @@ BaseStationNetDevice::GetTypeId()
                       in(&Settings::discardTime),
                       Seconds(1),
                       {0, 1e9})
+            .Choice("Coordination",
+                    "Each allocator optimises its cell alone (none), or pays for the interference "
+                    "that it causes (prices). All stations on a channel must agree",
+                    in(&Settings::coordination),
+                    {"none", "prices"})
+            .Duration("PricePeriod",
+                      "The time between exchanges of prices, rounded up to whole intervals",
+                      in(&Settings::pricePeriod),
+                      MilliSeconds(20),
+                      {1e-6, 1e6})
+            .Duration(
+                "PriceDelay",
+                "From the end of a period until its prices hold, rounded up to whole intervals",
+                in(&Settings::priceDelay),
+                MilliSeconds(5),
+                {0, 1e6})
             .Pointer("PowerModel",
                      "What the station consumes",
                      in(&Settings::powerModel),

@@ -22,6 +22,8 @@ struct IntervalReport
     /// The sum of W log2(1 + SINR) that the allocation offers, however little data there was.
     double capacityBps{0};
     double servedBits{0}; ///< decoded in the downlink
+    /// Those in force. Weights count as the schedulers give them, before the heaviest is made 1.
+    Prices prices{};
 };
 
 /**

@@ -169,6 +169,16 @@ ProportionalFairScheduler::GetWeight(const Demand& demand, uint32_t /*streams*/)
     return 1 / GetMeanBits(demand);
 }
 
+double
+ProportionalFairScheduler::GetLastingShare(uint32_t user, double bits) const
+{
+    // A newcomer's weight has no bound, but after one grant its average is at least that grant's.
+    const auto found = m_histories.find(user);
+    return found == m_histories.end() || bits == 0
+               ? 1
+               : std::min(1.0, found->second.past.bits * m_averagingIntervals / bits);
+}
+
 bool
 ProportionalFairScheduler::SharesByWeight() const
 {

@@ -44,6 +44,8 @@ class ProportionalFairScheduler : public UserScheduler
   public:
     static TypeId GetTypeId();
 
+    double GetLastingShare(uint32_t user, double bits) const override;
+
   protected:
     void OnGranted(const Candidate& candidate, double bits) override;
     void Begin(const std::vector<Demand>& demands) override;

@@ -113,6 +113,13 @@ UserScheduler::Schedule(const std::vector<Demand>& demands,
     {
         candidate.weight /= heaviest;
     }
+    m_weightScale = candidates.empty() ? m_weightScale : heaviest;
+}
+
+double
+UserScheduler::GetLastingShare(uint32_t /*user*/, double /*bits*/) const
+{
+    return 1;
 }
 
 std::vector<Member>

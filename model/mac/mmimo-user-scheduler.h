@@ -66,6 +66,16 @@ class UserScheduler : public Object
     /// Tells what became of a candidate: whether it got any power, and the bits that were decoded.
     void Notify(const Candidate& candidate, bool granted, double bits);
 
+    /// What the last candidates' weights were divided by, to make the heaviest 1.
+    double GetWeightScale() const
+    {
+        return m_weightScale;
+    }
+
+    /// The share of a candidate's weight that other cells should reckon with, if it gets so many
+    /// bits.
+    virtual double GetLastingShare(uint32_t user, double bits) const;
+
   protected:
     /// Is told of each candidate that got any power.
     virtual void OnGranted(const Candidate& candidate, double bits);
@@ -113,6 +123,7 @@ class UserScheduler : public Object
     std::unordered_map<uint32_t, Declines> m_declines;
     bool m_rescuing{false}; ///< whether the last candidates were starved users alone
     size_t m_turn{0};
+    double m_weightScale{1};
 };
 
 } // namespace ns3::mmimo

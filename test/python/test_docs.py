@@ -37,7 +37,7 @@ def test_includes_point_one_way():
         "allocation": {"model", "power", "channel"},
         "phy": {"model", "channel", "allocation"},
         "mac": {"model", "power", "channel", "allocation", "phy"},
-        "network": {"model", "channel", "phy", "mac"},
+        "network": {"model", "channel", "allocation", "phy", "mac"},
         "device": {"model", "power", "channel", "allocation", "phy", "mac", "network"},
         "helper": {"model", "power", "channel", "allocation", "phy", "mac", "device"},
     }

@@ -13,20 +13,45 @@ constexpr int MAX_RATIO_STEPS = 100;
 /// The relative error at which that method ends, and within which a minimum rate is met from above.
 constexpr double TOLERANCE = 1e-5;
 
-/// Maximises rate - charge x mean consumed power over the powers, with at least the minimum rate.
+/// Whether the goal is the cell's own bits per joule. The network's are a given charge on energy.
+bool
+IsRatio(const Request& request, const Goal& goal)
+{
+    return goal.efficiency && request.prices.bitsPerJoule == 0;
+}
+
+double
+InterferencePrice(const Request& request, const Plan& plan)
+{
+    return request.prices.PerWattAt(plan.antennas) / BpsPerNat(request);
+}
+
+/// The power that the interference price is paid on.
+double
+PricedW(const Plan& plan)
+{
+    return plan.leastFactor * plan.txPowerW + plan.surchargedW;
+}
+
+/// Maximises rate - interference cost - charge x mean consumed power over the powers, with at least
+/// the minimum rate.
 void
 OptimiseAtCharge(const Request& request, double charge, double minRate, Plan& plan)
 {
-    const double price = charge * request.downlinkShare / request.power.paEfficiency;
+    const double price = charge * request.downlinkShare / request.power.paEfficiency +
+                         InterferencePrice(request, plan) * plan.leastFactor;
     const Plan start = minRate > 0 ? plan : Plan{};
-    double discount = 1; // on the charge: 1 + the multiplier of the minimum rate
+    double discount = 1; // on all prices: 1 + the multiplier of the minimum rate
     const auto rateAt = [&](double newDiscount) {
         discount = newDiscount;
         if (discount != 1)
         {
             plan = start;
         }
-        OptimisePowers(request, price / discount, plan);
+        OptimisePowers(request,
+                       price / discount,
+                       InterferencePrice(request, plan) / discount,
+                       plan);
         return Tangent{plan.rate, plan.rateByLogLevel / discount};
     };
     const double aim = minRate * (1 + TOLERANCE);
@@ -39,23 +64,38 @@ OptimiseAtCharge(const Request& request, double charge, double minRate, Plan& pl
         }
     }
     plan.shortfall = std::max(0.0, minRate - plan.rate);
-    plan.antennaCost = charge * request.power.antennaW / discount;
+    plan.price = price + InterferencePrice(request, plan) * (1 - plan.leastFactor);
+    plan.antennaCost = (charge * request.power.antennaW +
+                        request.prices.perWattAntenna / BpsPerNat(request) * PricedW(plan)) /
+                       discount;
 }
 
 /// Optimises the powers for the goal. Bits per joule take Dinkelbach's method.
 void
 Optimise(const Request& request, const Goal& goal, const Plan& best, Plan& plan)
 {
-    double charge = goal.efficiency ? best.objective : 0;
+    const PowerProfile& power = request.power;
+    const bool ratio = IsRatio(request, goal);
+    double charge = ratio ? best.objective : 0;
+    if (goal.efficiency && !ratio)
+    {
+        charge = request.prices.bitsPerJoule /
+                 (BpsPerNat(request) * request.downlinkShare * request.dataShare);
+    }
     for (int step = 0; step < MAX_RATIO_STEPS; ++step, charge = plan.objective)
     {
         OptimiseAtCharge(request, charge, goal.minRateBps / BpsPerNat(request), plan);
-        const double meanW =
-            request.power.ConsumedW(plan.antennas, plan.txPowerW * request.downlinkShare);
-        plan.objective = goal.efficiency && plan.rate > 0 ? plan.rate / meanW : plan.rate;
+        const double meanW = power.ConsumedW(plan.antennas, plan.txPowerW * request.downlinkShare);
+        const double net = plan.rate - InterferencePrice(request, plan) * PricedW(plan);
+        if (!ratio)
+        {
+            // Silence on the fewest antennas is 0.
+            plan.objective = net - charge * (meanW - power.ConsumedW(power.minAntennas, 0));
+            return;
+        }
+        plan.objective = net > 0 ? net / meanW : 0;
         const bool beaten = step > 0 && plan.objective < best.objective && best.shortfall == 0;
-        if (!goal.efficiency || beaten ||
-            std::abs(plan.objective - charge) <= TOLERANCE * plan.objective)
+        if (beaten || std::abs(plan.objective - charge) <= TOLERANCE * plan.objective)
         {
             return;
         }
@@ -67,7 +107,7 @@ IsBetter(const Plan& plan, const Plan& best)
 {
     return plan.shortfall > 0 || best.shortfall > 0
                ? plan.shortfall == 0 || plan.shortfall < best.shortfall - CONVERGED * plan.rate
-               : plan.objective > best.objective * (1 + CONVERGED);
+               : plan.objective > best.objective * (1 + std::copysign(CONVERGED, best.objective));
 }
 
 /// Stops serving the weakest streams of each subband until the antennas can serve the rest.
@@ -135,7 +175,8 @@ SearchAntennas(const Request& request, const Goal& goal, const Plan& start, Plan
         }
         // The tangent rules out the counts where it is below the best plan. It is that of the
         // logarithm, which is still concave at low SINR.
-        const double leastW = goal.efficiency ? power.ConsumedW(direction > 0 ? n : low, 0) : 1;
+        const double leastW =
+            IsRatio(request, goal) ? power.ConsumedW(direction > 0 ? n : low, 0) : 1;
         const double gap =
             goal.minRateBps > 0 ? 0 : std::max(0.0, best.objective - trial.objective) * leastW;
         const double cut = 1 + std::floor(std::log1p(gap / trial.rate) * trial.rate / slope);

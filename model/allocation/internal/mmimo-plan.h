@@ -36,8 +36,9 @@ struct PlannedStream : ParallelChannel
     PlannedLink link;
     size_t candidate; ///< its index in the request
     double weight;
-    double capSinr;  ///< a higher SINR / sinrGap does not count
-    double mostRate; ///< weighted; no plan gives it more
+    double capSinr;      ///< a higher SINR / sinrGap does not count
+    double mostRate;     ///< weighted; no plan gives it more
+    double surcharge{0}; ///< its priceFactor, less the plan's leastFactor
     bool served{false};
     bool capped{false};
     double beforeW{0};  ///< its power before step 1
@@ -97,6 +98,9 @@ struct Plan
     double rate{0};           ///< weighted, over all subcarriers
     double level{1};          ///< 1 / the worth of a radiated watt
     double multiplier{1};     ///< on txPowerW: that worth less the price
+    double price{0};          ///< of a watt with a priceFactor of 1, in energy and interference
+    double leastFactor{1};    ///< the lowest priceFactor of its streams
+    double surchargedW{0};    ///< the sum of each stream's power times its surcharge
     double rateByLogLevel{0}; ///< about how fast the rate rises with the level
     double antennaWorth{0};   ///< the rate that one more antenna would add at the same power
     double antennaCost{0};    ///< and what it would cost
@@ -105,7 +109,10 @@ struct Plan
     double objective{0};
 };
 
-/// Steps 1 and 2: ascends from the plan's powers to a stationary point of rate - price x txPowerW.
-void OptimisePowers(const Request& request, double price, Plan& plan);
+/**
+ * Steps 1 and 2: ascends from the plan's powers to a stationary point of
+ * rate - price x txPowerW - beamPrice x surchargedW.
+ */
+void OptimisePowers(const Request& request, double price, double beamPrice, Plan& plan);
 
 } // namespace ns3::mmimo

@@ -113,6 +113,7 @@ CheckRequest(const Request& request)
                      static_cast<double>(request.subcarriers) - candidate.subcarriers.first);
         RequireRange("A candidate's gain", candidate.gain, 0, huge);
         RequireRange("A candidate's estimateQuality", candidate.estimateQuality, 0, 1);
+        RequireRange("A candidate's priceFactor", candidate.priceFactor, 0, huge);
         RequireRange("A candidate's weight", candidate.weight, 0, huge);
         RequireRange("A candidate's queuedBits", candidate.queuedBits, 0, infinite);
         RequireRange("A candidate's interference", candidate.interference, 0, huge);

@@ -51,6 +51,13 @@ HasNulls(const Request& request)
     return Beamformer::Get(request.precoder).GetTraits().nulls;
 }
 
+/// Whether power costs other cells something, or may at any time.
+inline bool
+IsPriced(const Request& request)
+{
+    return request.prices.coordinated || request.prices.PerWattAt(1) > 0;
+}
+
 /// The downlink data symbols on one subcarrier in an interval.
 inline double
 SymbolsPerSubcarrier(const Request& request)

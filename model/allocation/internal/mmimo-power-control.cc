@@ -13,7 +13,7 @@ constexpr int MAX_STEPS = 200;
 constexpr double ROUNDING = 1e-9;
 
 void
-SetGains(PlannedSubband& subband, double dimensions, double sinrGap)
+SetGains(PlannedSubband& subband, double dimensions, double sinrGap, double beamPrice)
 {
     // At its cap a stream takes capShare x (noiseW + leak x P), and P is the sum of those.
     double noiseW = 0;
@@ -21,6 +21,7 @@ SetGains(PlannedSubband& subband, double dimensions, double sinrGap)
     for (PlannedStream& stream : subband.streams)
     {
         stream.gain = stream.link.ArrayGain(dimensions) / sinrGap;
+        stream.price = stream.surcharge * beamPrice;
         stream.capShare = 1 / (stream.gain / stream.capSinr + stream.link.leak);
         if (stream.served)
         {
@@ -93,8 +94,8 @@ Approximate(const PlannedSubband& subband)
     if (freeW == 0)
     {
         const auto rank = [powerW](const PlannedStream& stream) {
-            return powerW > 0 ? std::pair(!stream.capped, stream.Marginal(powerW))
-                              : std::pair(!stream.served, -stream.Marginal(powerW));
+            return powerW > 0 ? std::pair(!stream.capped, stream.Marginal(powerW) - stream.price)
+                              : std::pair(!stream.served, stream.price - stream.Marginal(powerW));
         };
         mover = &*std::min_element(subband.streams.begin(),
                                    subband.streams.end(),
@@ -103,6 +104,7 @@ Approximate(const PlannedSubband& subband)
     }
     double slope = 0;
     double curvature = 0;
+    double price = 0;
     for (const PlannedStream& stream : subband.streams)
     {
         if (&stream == mover || (stream.powerW > 0 && !stream.capped))
@@ -114,6 +116,11 @@ Approximate(const PlannedSubband& subband)
                                 (othersW + stream.gain * stream.powerW);
             slope += stream.weight * rise;
             curvature += stream.weight * rise * (rise + 2 * fall);
+            price += stream.price * share;
+        }
+        else if (stream.capped)
+        {
+            price += stream.price * stream.capShare * stream.link.leak;
         }
     }
     if (!(slope > 0 && curvature > 0))
@@ -121,7 +128,7 @@ Approximate(const PlannedSubband& subband)
         return {0, -powerW, powerW, subband.subcarriers}; // flat to within rounding error
     }
     const double scaleW = slope / curvature;
-    return {slope * scaleW, scaleW - powerW, subband.mostW, subband.subcarriers};
+    return {slope * scaleW, scaleW - powerW, subband.mostW, subband.subcarriers, 0, price};
 }
 
 /// Shares powerOf(subband, index) in each subband, and sums the rates.
@@ -129,7 +136,7 @@ template <typename Function>
 void
 ShareAll(Plan& plan, Function powerOf)
 {
-    plan.txPowerW = plan.rate = 0;
+    plan.txPowerW = plan.surchargedW = plan.rate = 0;
     for (size_t i = 0; i < plan.subbands.size(); ++i)
     {
         PlannedSubband& subband = plan.subbands[i];
@@ -137,6 +144,7 @@ ShareAll(Plan& plan, Function powerOf)
         plan.txPowerW += subband.subcarriers * subband.powerW;
         for (const PlannedStream& stream : subband.streams)
         {
+            plan.surchargedW += subband.subcarriers * stream.surcharge * stream.powerW;
             plan.rate += stream.served
                              ? subband.subcarriers * stream.Rate(stream.powerW, subband.powerW)
                              : 0;
@@ -146,7 +154,7 @@ ShareAll(Plan& plan, Function powerOf)
 
 /// Step 2. It ends when the powers settle, as the objective may be nearly flat in them.
 void
-Ascend(Plan& plan, double mostW, double price)
+Ascend(Plan& plan, double mostW, double price, double beamPrice)
 {
     std::vector<ParallelChannel> targets(plan.subbands.size());
     Plan before;
@@ -173,8 +181,9 @@ Ascend(Plan& plan, double mostW, double price)
         ShareAll(plan, [&](const PlannedSubband& subband, size_t i) {
             return step * targets[i].powerW + (1 - step) * subband.powerW;
         });
-        const bool ascends = plan.rate - price * plan.txPowerW >=
-                             before.rate * (1 - ROUNDING) - price * before.txPowerW;
+        const bool ascends =
+            plan.rate - price * plan.txPowerW - beamPrice * plan.surchargedW >=
+            before.rate * (1 - ROUNDING) - price * before.txPowerW - beamPrice * before.surchargedW;
         step = ascends ? 1 : step / 2;
         if (!ascends)
         {
@@ -207,15 +216,15 @@ SetDimensionWorth(PlannedSubband& subband, double dimensions, double stationLeve
         const double savedW = stream.link.quality / stream.link.ArrayGain(dimensions) *
                               stream.powerW * stream.ReceivedW(subband.powerW - stream.powerW) /
                               stream.ReceivedW(subband.powerW);
-        subband.dimensionWorth +=
-            savedW * (stream.capped ? 1 / subband.level : stream.Marginal(subband.powerW));
+        subband.dimensionWorth += savedW * (stream.capped ? 1 / subband.level + stream.price
+                                                          : stream.Marginal(subband.powerW));
     }
 }
 
 } // namespace
 
 void
-OptimisePowers(const Request& request, double price, Plan& plan)
+OptimisePowers(const Request& request, double price, double beamPrice, Plan& plan)
 {
     const double mostW = request.power.MaxTxW(plan.antennas, request.budgetW);
     for (bool dropped = true; std::exchange(dropped, false);)
@@ -223,14 +232,17 @@ OptimisePowers(const Request& request, double price, Plan& plan)
         double heldW = 0;
         for (PlannedSubband& subband : plan.subbands)
         {
-            SetGains(subband, Dimensions(request, plan.antennas, subband.Count()), request.sinrGap);
+            SetGains(subband,
+                     Dimensions(request, plan.antennas, subband.Count()),
+                     request.sinrGap,
+                     beamPrice);
             heldW += subband.subcarriers * subband.powerW;
         }
         const bool spent = heldW > mostW || (heldW > 0 && plan.multiplier > 0);
         ShareAll(plan, [&](const PlannedSubband& subband, size_t) {
             return spent ? subband.powerW / heldW * mostW : subband.powerW;
         });
-        Ascend(plan, mostW, price);
+        Ascend(plan, mostW, price, beamPrice);
 
         // A stream that is left without power gives its null back.
         plan.antennaWorth = 0;

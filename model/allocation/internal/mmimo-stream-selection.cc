@@ -41,6 +41,11 @@ MakeStart(const Request& request, const Goal& goal)
 {
     const DualIterate paper = SolveDual({request.power, request.budgetW, request.bandwidthHz});
     Plan plan{{}, paper.antennas};
+    plan.leastFactor = HUGE_VAL;
+    for (const Candidate& user : request.candidates)
+    {
+        plan.leastFactor = std::min(plan.leastFactor, user.priceFactor);
+    }
     const double powerW = paper.txPowerW / request.subcarriers;
     const std::vector<double> queuedBits = QueuedBitsPerSymbol(request);
     for (size_t first = 0, end = 0; first < request.candidates.size(); first = end)
@@ -62,7 +67,13 @@ MakeStart(const Request& request, const Goal& goal)
                 const double mostSinr = user.gain * paper.antennas * paper.txPowerW /
                                         (user.subcarriers.count * request.sinrGap);
                 const double mostRate = weight * Nats(std::min(capSinr, mostSinr));
-                streams.push_back({{}, {request, user}, i, weight, capSinr, mostRate});
+                streams.push_back({{},
+                                   {request, user},
+                                   i,
+                                   weight,
+                                   capSinr,
+                                   mostRate,
+                                   user.priceFactor - plan.leastFactor});
             }
         }
         const size_t served = std::min(streams.size(), MostPlannedStreams(request, plan.antennas));
@@ -98,7 +109,7 @@ ListExchanges(const Request& request, const Plan& plan, PlannedSubband& subband)
     std::vector<PlannedStream>& streams = subband.streams;
     const double powerW = subband.powerW;
     const auto surplusAt = [&](const PlannedStream& stream, double streamW) {
-        return stream.Rate(streamW, powerW) - streamW / subband.level;
+        return stream.Rate(streamW, powerW) - streamW / stream.LevelAt(subband.level);
     };
     double lagrangian = powerW / subband.level - powerW / plan.level;
     double curvature = 0;
@@ -116,7 +127,9 @@ ListExchanges(const Request& request, const Plan& plan, PlannedSubband& subband)
         {
             const double topW = std::min(powerW, stream.capShare * stream.ReceivedW(powerW));
             const double wantedW =
-                std::clamp(stream.weight * subband.level - stream.floorW, 0.0, topW);
+                std::clamp(stream.weight * stream.LevelAt(subband.level) - stream.floorW,
+                           0.0,
+                           topW);
             stream.surplus = std::max(surplusAt(stream, wantedW), surplusAt(stream, topW));
         }
     }
@@ -169,10 +182,10 @@ ListExchanges(const Request& request, const Plan& plan, PlannedSubband& subband)
         // Alone, it has no interference and all dimensions.
         const double unitW =
             stream.link.noiseW * request.sinrGap / stream.link.ArrayGain(plan.antennas);
-        const double aloneW = std::clamp(stream.weight * plan.level - unitW,
+        const double aloneW = std::clamp(stream.weight * stream.LevelAt(plan.level) - unitW,
                                          0.0,
                                          std::min(stream.capSinr * unitW, mostW));
-        stream.alone = stream.weight * Nats(aloneW / unitW) - aloneW / plan.level;
+        stream.alone = stream.weight * Nats(aloneW / unitW) - aloneW / stream.LevelAt(plan.level);
         offer({stream.alone - lagrangian, i, ALL}, stream.weight);
         for (size_t j = 0; j < streams.size() && (few || !stream.served); ++j)
         {
@@ -307,6 +320,7 @@ SetMultipliers(const Request& request, const Plan& plan, Allocation& allocation)
         mostW == power.maxTxW ? std::max(0.0, plan.multiplier - beta * epsilon) : 0;
     allocation.beta = beta * BpsPerNat(request);
     allocation.lambda = lambda * BpsPerNat(request);
+    allocation.worthPerW = (plan.price + plan.multiplier) * BpsPerNat(request);
 }
 
 Allocation
@@ -322,8 +336,8 @@ MakeAllocation(const Request& request, const Goal& goal, const Plan& plan, uint3
     }
     // Power that costs nothing is radiated even if every stream is capped, as a margin.
     const double mostW = request.power.MaxTxW(plan.antennas, request.budgetW);
-    const double txW =
-        goal.efficiency || plan.txPowerW == 0 ? std::min(plan.txPowerW, mostW) : mostW;
+    const bool free = !goal.efficiency && !IsPriced(request) && plan.txPowerW > 0;
+    const double txW = free ? mostW : std::min(plan.txPowerW, mostW);
     Allocation allocation{plan.antennas, txW, {}, Sleep::AWAKE, rounds};
     allocation.grants.reserve(powersW.size());
     for (size_t i = 0; i < powersW.size(); ++i)
@@ -376,7 +390,8 @@ SelectStreams(const Request& request,
             observer(MakeAllocation(request, goal, best, rounds));
         }
     }
-    return MakeAllocation(request, goal, best, rounds);
+    const bool loses = goal.efficiency && goal.minRateBps == 0 && best.objective < 0;
+    return loses ? Allocation{} : MakeAllocation(request, goal, best, rounds);
 }
 
 } // namespace ns3::mmimo

@@ -11,7 +11,8 @@ namespace ns3::mmimo
  *
  * \param request has passed CheckRequest
  * \param observer sees the allocation after each round over the subbands
- * \return no antennas in outage, or if no candidate can use any power
+ * \return no antennas in outage, if no candidate can use any power, or if no bits are
+ *         worth their energy
  */
 Allocation SelectStreams(const Request& request,
                          const Goal& goal,

@@ -43,7 +43,7 @@ FindLevel(Function&& tangentAt, double target, double tolerance, double guess)
     }
 }
 
-/// Equal channels, each worth width x ln(floorW + powerW).
+/// Equal channels, each worth width x ln(floorW + powerW) - price x powerW.
 struct ParallelChannel
 {
     double width{1};
@@ -51,6 +51,13 @@ struct ParallelChannel
     double mostW{HUGE_VAL};
     double count{1};
     double powerW{0}; ///< of each
+    double price{0};  ///< of a watt here, beyond the price that all channels pay
+
+    /// Its own water level, if one that pays no more than the common price has this one.
+    double LevelAt(double level) const
+    {
+        return price > 0 ? 1 / (1 / level + price) : level;
+    }
 };
 
 /**
@@ -69,10 +76,13 @@ WaterFill(std::vector<Channel>& channels, double totalW, double guess, double to
         Tangent sum;
         for (ParallelChannel& channel : channels)
         {
-            const double wantedW = (channel.width > 0 ? channel.width * level : 0) - channel.floorW;
+            const double own = channel.LevelAt(level);
+            const double wantedW = (channel.width > 0 ? channel.width * own : 0) - channel.floorW;
+            const double damping = channel.price > 0 ? own / level : 1;
             channel.powerW = std::clamp(wantedW, 0.0, channel.mostW);
             sum.value += channel.count * channel.powerW;
-            sum.slope += channel.powerW == wantedW ? channel.count * channel.width : 0;
+            sum.slope +=
+                channel.powerW == wantedW ? channel.count * channel.width * damping * damping : 0;
         }
         usedW = sum.value;
         return sum;

@@ -11,6 +11,13 @@
 namespace ns3::mmimo
 {
 
+/// The values of the attribute Coordination.
+enum class Coordination
+{
+    NONE,
+    PRICES,
+};
+
 /// The attributes of a base station.
 struct StationSettings : LinkSettings
 {
@@ -21,6 +28,10 @@ struct StationSettings : LinkSettings
     uint32_t queuePackets{0};
     bool fullBuffer{false};
     bool microSleepWhenIdle{false};
+
+    Coordination coordination{};
+    Time pricePeriod;
+    Time priceDelay;
 
     Ptr<PowerModel> powerModel;
     Ptr<PowerSupply> supply;

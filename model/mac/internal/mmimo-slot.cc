@@ -94,11 +94,11 @@ Slot::Fill(const LinkContext& context, size_t stream)
 }
 
 void
-Slot::Notify(UserScheduler& scheduler, const std::vector<Candidate>& candidates) const
+Slot::Notify(UserScheduler& scheduler, const std::vector<Candidate>& candidates, bool spent) const
 {
     for (const Candidate& candidate : candidates)
     {
-        bool granted = false;
+        bool granted = spent;
         uint64_t bits = 0;
         for (size_t s = 0; s < m_loads.size(); ++s)
         {

@@ -48,8 +48,16 @@ class Slot
                 uint32_t antennas,
                 const Time& duration);
 
-    /// After Finish: tells a scheduler what became of its candidates.
-    void Notify(UserScheduler& scheduler, const std::vector<Candidate>& candidates) const;
+    /**
+     * After Finish: tells a scheduler what became of its candidates.
+     *
+     * \param scheduler of this direction
+     * \param candidates that it gave
+     * \param spent whether one that got no power has had its turn, as no second offer would help
+     */
+    void Notify(UserScheduler& scheduler,
+                const std::vector<Candidate>& candidates,
+                bool spent = false) const;
 
     /// Decodes the blocks when the slot is over, and hands on the frames that they complete.
     Outcome Finish(const LinkContext& context);

@@ -89,6 +89,12 @@ StationMac::SendDownlink(const Timing& timing)
     const double radiatedW =
         m_downlink.Send(m_context, allocation.grants, allocation.antennas, timing.downlink);
 
+    if (m_tariff.prices.coordinated)
+    {
+        m_ledger.Record(m_settings, m_request, allocation, radiatedW);
+    }
+
+    m_report.prices = m_tariff.prices;
     m_report.supplyW = offer.supplyW;
     m_report.draw = m_power.Commit(*m_settings.supply,
                                    {allocation.antennas,
@@ -108,9 +114,18 @@ void
 StationMac::ReceiveDownlink()
 {
     const Slot::Outcome outcome = m_downlink.Finish(m_context);
-    if (m_report.allocation.txPowerW > 0 && !m_downlinkDemands.IsEmpty())
+    // Prices may silence a station that could send, which is to decline all its candidates. Bits
+    // that are not worth the network's joules stay so, whatever their weight and company.
+    const Allocation& allocation = m_report.allocation;
+    const NetworkObjective objective = m_tariff.prices.coordinated
+                                           ? m_settings.allocator->GetNetworkObjective()
+                                           : NetworkObjective::NONE;
+    const bool efficiency = objective == NetworkObjective::EFFICIENCY;
+    const bool maySilence = efficiency || objective == NetworkObjective::WEIGHTED_RATE;
+    if ((maySilence ? allocation.antennas > 0 : allocation.txPowerW > 0) &&
+        !m_downlinkDemands.IsEmpty())
     {
-        m_downlink.Notify(*m_settings.scheduler, m_request.candidates);
+        m_downlink.Notify(*m_settings.scheduler, m_request.candidates, efficiency);
     }
     m_report.capacityBps = outcome.capacityBps;
     m_report.servedBits = static_cast<double>(outcome.decodedBits);
@@ -229,6 +244,12 @@ StationMac::Allocate(const PowerOffer& offer)
 {
     m_request.power = offer.profile;
     m_request.budgetW = offer.budgetW;
+    m_request.prices = ToCellUnits(m_settings, m_tariff.prices);
+    for (Candidate& candidate : m_request.candidates)
+    {
+        const auto found = m_tariff.factors.find(candidate.user);
+        candidate.priceFactor = found == m_tariff.factors.end() ? 1 : found->second;
+    }
     Allocation allocation = m_settings.allocator->Allocate(m_request);
     CheckAllocation(m_request, allocation);
     return allocation;

@@ -3,6 +3,7 @@
 
 #include "../../power/internal/mmimo-power-manager.h"
 #include "mmimo-demands.h"
+#include "mmimo-price-ledger.h"
 #include "mmimo-slot.h"
 
 namespace ns3::mmimo
@@ -33,6 +34,18 @@ class StationMac : private ChannelView
     }
 
     void Attach(UserMac& user);
+
+    /// Holds from the next SendDownlink on. While it is coordinated, the station keeps its ledger.
+    void SetTariff(Tariff tariff)
+    {
+        m_tariff = std::move(tariff);
+    }
+
+    /// What it has to tell other stations of the intervals since the last call.
+    Statement TakeStatement()
+    {
+        return m_ledger.Close(m_phy.GetId());
+    }
 
     /// The steps of an interval, in their order.
     /// @{
@@ -68,6 +81,9 @@ class StationMac : private ChannelView
     Demands m_uplinkDemands{Direction::UPLINK, m_phy, m_roster, m_settings};
     Slot m_downlink{Direction::DOWNLINK, m_phy, m_roster, m_settings, m_callbacks};
     Slot m_uplink{Direction::UPLINK, m_phy, m_roster, m_settings, m_callbacks};
+
+    Tariff m_tariff;
+    PriceLedger m_ledger;
 
     LinkContext m_context;
     Request m_request;

@@ -90,6 +90,16 @@ Network::RunInterval()
     m_channel->GetMedium().BeginInterval(m_timing.interval, m_timing.downlink);
     m_users = m_channel->GetMedium().GetTerminals().users.size();
 
+    m_stations.clear();
+    for (const Running& running : m_cells)
+    {
+        if (StationMac* mac = running.cell->GetMac())
+        {
+            m_stations.push_back(mac);
+        }
+    }
+    m_exchange.BeginInterval(m_channel->GetMedium(), m_stations);
+
     ForEachCell(Time(), [](StationMac& mac, const Timing& timing) { mac.SendDownlink(timing); });
     ForEachCell(m_timing.downlink, [](StationMac& mac, const Timing& timing) {
         mac.ReceiveDownlink();

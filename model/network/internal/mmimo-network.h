@@ -2,6 +2,7 @@
 #pragma once
 
 #include "mmimo-cell.h"
+#include "mmimo-price-exchange.h"
 
 namespace ns3::mmimo
 {
@@ -46,6 +47,8 @@ class Network : public Object
 
     Ptr<ChannelModel> m_channel;
     std::vector<Running> m_cells;
+    std::vector<StationMac*> m_stations; ///< of the running cells, when this interval began
+    PriceExchange m_exchange;
     Timing m_timing;
     size_t m_users{0}; ///< on the channel, when the last interval began
     size_t m_attached{0};

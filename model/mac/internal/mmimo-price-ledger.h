@@ -1,0 +1,69 @@
+// SPDX-License-Identifier: GPL-2.0-only
+#pragma once
+
+#include "mmimo-settings.h"
+
+#include <array>
+#include <map>
+
+namespace ns3::mmimo
+{
+
+/// What a station tells the others of a period: means over its intervals, in the network's units.
+struct Statement
+{
+    /// Beams meet only where they share subcarriers, so the band is told in so many equal parts.
+    static constexpr size_t PARTS = 16;
+    using Profile = std::array<double, PARTS>;
+
+    struct User
+    {
+        Profile loss{};  ///< as in Appraisal
+        Profile beamW{}; ///< the power of its beam
+        /// How much more than the station's power reaches a channel that lies in its estimate.
+        Profile excessW{};
+    };
+
+    uint32_t station{0};
+    std::map<uint32_t, User> users;
+    double radiatedW{0};
+    double antennas{0};   ///< weighted by that power
+    double dimensions{0}; ///< the array gain of its beams, weighted likewise
+    std::optional<PowerCost> powerCost;
+
+    /// As planned for full buffers, after the downlink's and the pilots' shares.
+    /// @{
+    double bps{0};
+    double consumedW{0};
+    /// @}
+};
+
+/// What a station pays.
+struct Tariff
+{
+    Prices prices;
+    std::map<uint32_t, double> factors{}; ///< Candidate::priceFactor by user, where it is not 1
+};
+
+/// The prices on the scale of the weights in the station's present request.
+Prices ToCellUnits(const StationSettings& settings, Prices prices);
+
+/// Sums a station's intervals into its next statement.
+class PriceLedger
+{
+  public:
+    /// The request is read only if the allocation has antennas.
+    void Record(const StationSettings& settings,
+                const Request& request,
+                const Allocation& allocation,
+                double radiatedW);
+
+    /// Gives the means, and begins a new period.
+    Statement Close(uint32_t station);
+
+  private:
+    Statement m_sums;
+    double m_intervals{0};
+};
+
+} // namespace ns3::mmimo

@@ -1,0 +1,34 @@
+// SPDX-License-Identifier: GPL-2.0-only
+#pragma once
+
+#include "ns3/mmimo-appraisal.h"
+
+#include <map>
+
+// The steps and symbols are those of doc/coordination.rst.
+
+namespace ns3::mmimo
+{
+
+/// The row that a station sends to all others: what they and the noise cost its users.
+struct CellLosses
+{
+    double radiatedW{0};
+    double antennas{0};
+    std::optional<PowerCost> powerCost{};
+
+    double noise{0};                      ///< D: the slope of the loss against ln(noise)
+    std::vector<double> perWatt{};        ///< of each station, with its present antennas
+    std::vector<double> perWattAntenna{}; ///< the slope of that against its antennas
+    /// By user of another cell: that slope for a watt in its beam, which shares a pilot with ours.
+    std::map<uint32_t, double> perBeamWattAntenna{};
+};
+
+/// The factors on the stations' powers that maximise a lower bound on the network's objective.
+std::vector<double> AnticipatePowers(const std::vector<CellLosses>& cells);
+
+/// Each station's prices, at the anticipated powers.
+std::vector<Prices> ComputePrices(const std::vector<CellLosses>& cells,
+                                  const std::vector<double>& factors);
+
+} // namespace ns3::mmimo

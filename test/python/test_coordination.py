@@ -1,0 +1,52 @@
+# SPDX-License-Identifier: GPL-2.0-only
+"""Interference prices, from the command line."""
+
+import pandas as pd
+import pytest
+from commands import BIN, assert_refused, run
+
+NETWORK = [BIN / "mmimo-network", "--cells=3", "--users=2", "--subcarriers=16", "--duration=0.1s"]
+PRICES = "--coordination=prices"
+
+
+def test_several_cells_say_that_each_optimises_alone():
+    assert "optimises alone" in run(*NETWORK).stderr
+    assert (pd.read_csv("results/allocations.csv").price_per_w == 0).all()
+    assert run(*NETWORK, "--allocator=fixed").stderr == ""
+    assert "Coordination is none" in (
+        run(*NETWORK, "--ns3::mmimo::BaseStationNetDevice::PriceDelay=1ms").stderr
+    )
+
+
+@pytest.mark.parametrize("allocator", ["fixed", "exact"])
+def test_an_allocator_that_does_not_pay_is_named(allocator):
+    note = run(*NETWORK, PRICES, f"--allocator={allocator}").stderr
+    assert f"{allocator.capitalize()}Allocator does not pay" in note
+
+
+@pytest.mark.parametrize(
+    "flags",
+    [
+        "--allocator=efficiency --estimation=mmse --link=nr",
+        "--speed=20 --estimation=mmse --streams=2 --scheduler=pf",
+        "--bandwidthHz=100e6 --fading=statistical",
+    ],
+)
+def test_prices_are_traced_and_lower_the_power(flags):
+    run(*NETWORK, "--traffic=full", *flags.split())
+    alone = pd.read_csv("results/allocations.csv").query("time_s > 0.05")
+    assert run(*NETWORK, "--traffic=full", PRICES, *flags.split()).stderr == ""
+    priced = pd.read_csv("results/allocations.csv").query("time_s > 0.05")
+    assert (priced.price_per_w + priced.price_per_w_antenna > 0).all()
+    assert (priced.price_per_w_antenna > 0).any() == ("mmse" in flags)
+    assert (priced.network_bits_per_joule > 0).all() == ("efficiency" in flags)
+    assert priced.tx_power_w.mean() < 0.8 * alone.tx_power_w.mean()
+
+
+def test_the_study_compares_with_brute_force_where_that_has_a_closed_form():
+    study = [BIN / "mmimo-coordination", "--against=bruteForce", "--users=2"]
+    assert "98 % in 3 of 3 drops" in run(*study, "--cells=2", "--drops=3").stdout
+    assert list(pd.read_csv("results/coordination.csv").run) == [1, 2, 3]
+    assert_refused([*study, "--cells=2", "--precoder=mrt"], "Precoder", "zf")
+    assert_refused([*study, "--cells=4"], "cells")
+    assert_refused([*study, "--cells=2", "--streams=1"], "Streams")
