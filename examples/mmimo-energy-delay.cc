@@ -204,6 +204,7 @@ main(int argc, char* argv[])
     flags.Count("powers", "Fixed powers, each an eighth of the last", options.powers, 1, 8);
     flags.Attribute("delayTarget", "LoadAllocator::DelayTarget");
     flags.Attribute("bandwidthHz", "ChannelModel::BandwidthHz");
+    flags.Attribute("coordination", "BaseStationNetDevice::Coordination");
     flags.Attribute("link", "BaseStationNetDevice::Link");
     return flags.Run(argc, argv, [&] { Simulate(flags, options); });
 }

@@ -16,10 +16,12 @@ SMALL = ["--cells=3", "--users=4", "--bandwidthHz=2e6", "--fileBytes=10000", "--
 NOISE = "--ns3::mmimo::RadioNetDevice::NoiseFigureDb=27"
 
 
-@pytest.mark.parametrize("target_ms", [10, 50])
-def test_no_fixed_setting_is_as_punctual_as_load_on_less_energy(target_ms):
+@pytest.mark.parametrize(
+    ("target_ms", "flag"), [(10, NOISE), (50, NOISE), (10, "--coordination=prices")]
+)
+def test_no_fixed_setting_is_as_punctual_as_load_on_less_energy(target_ms, flag):
     grid = ["--duration=4s", "--counts=3", "--powers=3"]
-    run(PROGRAM, *SMALL, NOISE, *grid, f"--delayTarget={target_ms}ms")
+    run(PROGRAM, *SMALL, flag, *grid, f"--delayTarget={target_ms}ms")
     rows = pd.read_csv(RESULTS / "energy-delay.csv")
     fixed = rows[rows["allocator"] == "fixed"]
     (load,) = rows[rows["delay_target_s"] == target_ms / 1000].itertuples()
