@@ -343,7 +343,8 @@ BOOST_AUTO_TEST_CASE(EachSituationHasItsMode)
 
 BOOST_AUTO_TEST_CASE(AnEmptyQueueMicroSleepsUnderAnyTarget)
 {
-    BOOST_TEST((Ask(WithQueue(0), "DelayTarget", TimeValue(MilliSeconds(1))).sleep == Sleep::MICRO));
+    BOOST_TEST(
+        (Ask(WithQueue(0), "DelayTarget", TimeValue(MilliSeconds(1))).sleep == Sleep::MICRO));
 }
 
 BOOST_AUTO_TEST_CASE(TimeIsKeptForARetryAndForAntennasToWake)

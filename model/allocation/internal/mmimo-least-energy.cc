@@ -28,10 +28,7 @@ Slower(double turns)
 
 } // namespace
 
-LeastEnergy::LeastEnergy(const Request& request,
-                         uint32_t fewest,
-                         uint32_t most,
-                         double margin)
+LeastEnergy::LeastEnergy(const Request& request, uint32_t fewest, uint32_t most, double margin)
     : m_request(request),
       m_fewest(fewest),
       m_most(most),

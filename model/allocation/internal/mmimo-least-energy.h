@@ -23,10 +23,7 @@ class LeastEnergy
      * \param fewest,most the antenna counts to choose from, all of which leave power to radiate
      * \param margin the factor by which each SINR is planned above its need
      */
-    LeastEnergy(const Request& request,
-                uint32_t fewest,
-                uint32_t most,
-                double margin);
+    LeastEnergy(const Request& request, uint32_t fewest, uint32_t most, double margin);
 
     /// What the candidates that can be served have queued.
     double GetBits() const;

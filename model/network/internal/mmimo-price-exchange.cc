@@ -249,8 +249,8 @@ PriceExchange::Restart(const std::vector<StationMac*>& stations, Coordination co
     }
     else if (several && optimises)
     {
-        Note("Each cell's allocator optimises alone, and ignores the interference that it causes. "
-             "With Coordination set to prices (--coordination=prices), it is charged for that");
+        Note("Each cell's allocator optimises alone, and is not told what its interference costs. "
+             "With Coordination set to prices (--coordination=prices), it is");
     }
 }
 
