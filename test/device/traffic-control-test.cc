@@ -57,8 +57,7 @@ BOOST_AUTO_TEST_CASE(AUsersOwnDiscCutsTheDelayAndKeepsTheGoodput)
     {
         const Transfer plain = RunTcp(up, Nothing, Nothing);
 
-        for (const std::string disc :
-             {"FqCoDelQueueDisc", "CoDelQueueDisc", "PieQueueDisc[MaxSize=1000p]"})
+        for (const std::string disc : {"FqCoDelQueueDisc", "CoDelQueueDisc"})
         {
             const Transfer managed = RunTcp(
                 up,
@@ -71,6 +70,42 @@ BOOST_AUTO_TEST_CASE(AUsersOwnDiscCutsTheDelayAndKeepsTheGoodput)
             BOOST_TEST(managed.goodputBps > 0.9 * plain.goodputBps);
         }
     }
+}
+
+BOOST_AUTO_TEST_CASE(PieHoldsItsReferenceDelayOnAFullLink)
+{
+    // The load is UDP, since PIE's random drops can send one slow TCP flow into a timeout.
+    const auto run = [](const std::string& disc) {
+        IpCell cell;
+        cell.helper.SetUserAttribute("QueueDisc", StringValue(disc));
+        cell.helper.SetChannelAttribute("Subcarriers", UintegerValue(8));
+        cell.Install({900});
+        cell.Address();
+        cell.AddUdp(1, 0, "4Mbps");
+        cell.RunUntil(5);
+        const uint64_t before = cell.traffic.GetBytes(0);
+        double packets = 0;
+        for (int sample = 1; sample <= 500; ++sample)
+        {
+            cell.RunUntil(5 + sample / 100.0);
+            packets += StaticCast<UserNetDevice>(cell.devices.Get(1))
+                           ->GetQueuedPackets(Direction::UPLINK) /
+                       500.0;
+        }
+
+        // The delay is by Little's law.
+        const double bytesPerS = static_cast<double>(cell.traffic.GetBytes(0) - before) / 5;
+        return Transfer{8 * bytesPerS, packets * 1250 / bytesPerS};
+    };
+    const Transfer plain = run("none");
+    const Transfer managed = run("ns3::PieQueueDisc[MaxSize=1000p|QueueDelayReference=15ms]");
+    BOOST_TEST_MESSAGE(plain.delayS << ' ' << managed.delayS << ' '
+                                    << managed.goodputBps / plain.goodputBps);
+    BOOST_TEST(plain.delayS > 0.1);
+
+    // Beside those in the disc, one packet of 3 ms is on its way.
+    BOOST_TEST(std::abs(managed.delayS - 0.018) < 0.005);
+    BOOST_TEST(managed.goodputBps > 0.97 * plain.goodputBps);
 }
 
 BOOST_AUTO_TEST_CASE(ADiscMarksWhereEcnIsOn)
