@@ -148,8 +148,7 @@ double
 ProportionalFairScheduler::GetMeanBits(const Demand& demand)
 {
     // The expected rate leaves failures out. Scaling it by the share of grants that succeed is the
-    // same
-    // as adding to the average what the failed ones would carry now.
+    // same as adding to the average what the failed ones would carry now.
     const Averages& past = m_histories[demand.candidate.user].past;
     return past.bits + past.wasted * demand.bitsPerSubcarrier;
 }

@@ -26,8 +26,7 @@ struct Demand
     uint32_t maxSubcarriers{MAX_SUBCARRIERS};
 
     /// In the downlink, its bits on a subcarrier of its own, divided among the streams that it
-    /// would
-    /// displace. Where beams leak, that may be more than it gets in a group.
+    /// would displace. Where beams leak, that may be more than it gets in a group.
     double soleBitsPerSubcarrier{0};
 
     double maxTxW{0}; ///< the user's own power in the uplink, and 0 in the downlink
