@@ -1,12 +1,14 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
 #include "model/internal/mmimo-kernels.h"
+#include "model/internal/mmimo-sinr-kernels.h"
 #include "statistics.h"
 
 #include "ns3/mmimo-capacity.h"
 
 #include <boost/math/distributions/gamma.hpp>
 #include <boost/math/distributions/normal.hpp>
+#include <set>
 
 using namespace ns3::mmimo;
 using namespace ns3::mmimo::kernels;
@@ -119,6 +121,35 @@ BOOST_AUTO_TEST_CASE(SumOfLogarithmsIsExactAtEveryScale)
                        boost::test_tools::tolerance(1e-12));
         }
     }
+}
+
+BOOST_AUTO_TEST_CASE(SinrKernelsFollowTheirFormulasWithTheSameBits)
+{
+    std::vector<double> signal;
+    std::vector<double> disturbance;
+    double nats = 0;
+    for (size_t i = 0; i < 1093; ++i)
+    {
+        signal.push_back(static_cast<double>(i * 37 % 1009) + 0.3);
+        disturbance.push_back(static_cast<double>(i % 7) + 0.1);
+        nats += std::log1p(3 * std::min(signal.back(), 700.0));
+    }
+    std::set<double> sums;
+    test::OnEveryInstructionSet([&] {
+        sums.insert(SumLogOnePlus(signal.data(), signal.size(), 3, 700));
+        std::vector<double> plain(signal.size());
+        std::vector<double> careful(signal.size());
+        Divide(signal.data(), disturbance.data(), signal.data(), signal.size(), plain.data());
+        DivideWithMargin(signal.data(), disturbance.data(), 3, 2, signal.size(), careful.data());
+        for (size_t i = 0; i < signal.size(); ++i)
+        {
+            BOOST_TEST(plain[i] == signal[i] / (disturbance[i] + signal[i]));
+            BOOST_TEST(careful[i] ==
+                       signal[i] / std::max(disturbance[i], (disturbance[i] + 3) / 2));
+        }
+    });
+    BOOST_TEST_REQUIRE(sums.size() == 1U);
+    BOOST_TEST(*sums.begin() == nats, boost::test_tools::tolerance(1e-13));
 }
 
 BOOST_AUTO_TEST_SUITE_END()

@@ -1,15 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
-#include "mmimo-kernels.h"
+#include "mmimo-kernel-dispatch.h"
 
 #include <algorithm>
 #include <array>
 #include <cmath>
-#include <cstring>
-
-// A kernel is a plain loop without branches, which the compiler vectorises once for each
-// instruction set that it is inlined into.
-#define MMIMO_INLINE __attribute__((always_inline)) inline
 
 namespace ns3::mmimo::kernels
 {
@@ -17,49 +12,6 @@ namespace
 {
 
 InstructionSet g_instructionSet = GetWidest();
-
-#ifdef __x86_64__
-template <auto Kernel, typename... Arguments>
-__attribute__((target("avx2"))) void
-RunAvx2(Arguments... arguments)
-{
-    Kernel(arguments...);
-}
-
-template <auto Kernel, typename... Arguments>
-__attribute__((target("avx512f,avx512vl,avx512dq,avx512bw"))) void
-RunAvx512(Arguments... arguments)
-{
-    Kernel(arguments...);
-}
-#endif
-
-/// Runs a kernel. One that is written with vector types has a version for each register width.
-template <auto Kernel, auto ForAvx2 = Kernel, auto ForAvx512 = Kernel, typename... Arguments>
-void
-Run(Arguments... arguments)
-{
-#ifdef __x86_64__
-    if (g_instructionSet == InstructionSet::AVX512)
-    {
-        return RunAvx512<ForAvx512>(arguments...);
-    }
-    if (g_instructionSet == InstructionSet::AVX2)
-    {
-        return RunAvx2<ForAvx2>(arguments...);
-    }
-#endif
-    Kernel(arguments...);
-}
-
-template <typename To, typename From>
-MMIMO_INLINE To
-BitCast(From from)
-{
-    To to;
-    std::memcpy(&to, &from, sizeof to);
-    return to;
-}
 
 struct Words
 {
@@ -187,15 +139,16 @@ ExponentialKernel(uint64_t key, uint32_t first, size_t count, float* values)
     }
 }
 
-/// One try of Marsaglia and Tsang's method (ACM TOMS 26(3), 2000). Negative if it is rejected.
+/**
+ * One try of Marsaglia and Tsang's method (ACM TOMS 26(3), 2000), from a normal variable of
+ * variance 1/2 and an Exp(1) variable. Negative if it is rejected.
+ */
 MMIMO_INLINE float
-TryGamma(uint64_t key, uint32_t index, uint32_t attempt, float d, float c)
+TryGamma(float x, float exponential, float d, float c)
 {
-    const float x = Gaussian(Threefry(key, index, 2 * attempt)).re;
     const float root = 1 + c * x;
     const float v = root * root * root;
-    const float excess = x * x + d * (1 - v + Log(std::fabs(v))) +
-                         Exponential(Threefry(key, index, 2 * attempt + 1).a);
+    const float excess = x * x + d * (1 - v + Log(std::fabs(v))) + exponential;
     return excess > 0 ? d * v : -1.0F;
 }
 
@@ -203,25 +156,46 @@ MMIMO_INLINE void
 GammaKernel(uint64_t key, float shape, uint32_t first, size_t count, float* values)
 {
     const float d = shape - 1.0F / 3;
-    const float c = std::sqrt(2 / (9 * d)); // the real part of CN(0, 1) has variance 1/2
-    const auto padded = static_cast<uint32_t>(Padded(count));
-    for (uint32_t i = 0; i < padded; ++i)
+    const float c = std::sqrt(2 / (9 * d));
+    // Short loops, for the reason given in GaussianKernel.
+    constexpr uint32_t CHUNK = 8 * LANES;
+    std::array<uint32_t, 3 * CHUNK> bits; // NOLINT(cppcoreguidelines-pro-type-member-init)
+    for (uint32_t done = 0; done < count; done += CHUNK)
     {
-        values[i] = TryGamma(key, first + i, 0, d, c);
+        const uint32_t size = std::min(CHUNK, static_cast<uint32_t>(Padded(count)) - done);
+        float* const part = values + done;
+        for (size_t i = 0; i < size; ++i)
+        {
+            const uint32_t index = first + done + static_cast<uint32_t>(i);
+            const Words words = Threefry(key, index, 0);
+            bits[i] = words.a;
+            bits[CHUNK + i] = words.b;
+            bits[2 * CHUNK + i] = Threefry(key, index, 1).a;
+        }
+        for (size_t i = 0; i < size; ++i)
+        {
+            part[i] = Exponential(bits[i]);
+        }
+        for (size_t i = 0; i < size; ++i)
+        {
+            part[i] = Gaussian(part[i], bits[CHUNK + i]).re;
+        }
+        for (size_t i = 0; i < size; ++i)
+        {
+            part[i] = TryGamma(part[i], Exponential(bits[2 * CHUNK + i]), d, c);
+        }
     }
     for (uint32_t i = 0; i < count; ++i)
     {
-        for (uint32_t attempt = 1; !(values[i] > 0); ++attempt)
+        for (uint32_t row = 2; !(values[i] > 0); row += 2)
         {
-            values[i] = TryGamma(key, first + i, attempt, d, c);
+            values[i] = TryGamma(Gaussian(Threefry(key, first + i, row)).re,
+                                 Exponential(Threefry(key, first + i, row + 1).a),
+                                 d,
+                                 c);
         }
     }
 }
-
-// A vector type that is wider than the registers would be kept in memory, at a tenth of the speed.
-using Floats4 = float __attribute__((vector_size(4 * sizeof(float))));
-using Floats8 = float __attribute__((vector_size(8 * sizeof(float))));
-using Floats16 = float __attribute__((vector_size(16 * sizeof(float))));
 
 /// Sums keep one term for each lane, so that the order of additions is the same on every path.
 template <typename Register>
@@ -338,9 +312,6 @@ ScaleKernel(const float* __restrict vector,
         scaledImaginary[i] = factor * imaginary[i];
     }
 }
-
-using Doubles2 = double __attribute__((vector_size(2 * sizeof(double))));
-using Doubles4 = double __attribute__((vector_size(4 * sizeof(double))));
 
 template <typename Register>
 MMIMO_INLINE void
@@ -488,6 +459,12 @@ GetWidest()
     }
 #endif
     return InstructionSet::PORTABLE;
+}
+
+InstructionSet
+GetSelected()
+{
+    return g_instructionSet;
 }
 
 void

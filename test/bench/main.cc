@@ -198,7 +198,7 @@ void
 ShowFloor(const Work& work)
 {
     Show("  its floor", Measure(g_runs, [&] {
-             std::vector<float> draws(kernels::Padded(work.subcarriers));
+             std::vector<float> draws(2 * kernels::Padded(work.subcarriers));
              const std::vector<double> sinr(work.subcarriers, 10);
              AntennaMatrix channels(std::max(1U, work.antennas), work.streams);
              std::vector<std::complex<double>> products(work.streams);
@@ -206,7 +206,7 @@ ShowFloor(const Work& work)
              const double intervalS =
                  TimeRepeated([&] { SumLog2OnePlus(sinr.data(), sinr.size()); });
              const double drawS = TimeRepeated(
-                 [&] { kernels::DrawGammas(++key, 8, 0, work.subcarriers, draws.data()); });
+                 [&] { kernels::DrawGaussians(++key, 0, 0, work.subcarriers, draws.data()); });
              const auto formBeam = [&] {
                  for (uint32_t port = 0; port < work.ports; ++port)
                  {

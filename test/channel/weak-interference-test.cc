@@ -7,6 +7,7 @@
 #include "ns3/mmimo-units.h"
 #include "ns3/propagation-loss-model.h"
 
+#include <boost/math/special_functions/digamma.hpp>
 #include <numeric>
 #include <random>
 
@@ -23,7 +24,8 @@ std::vector<double>
 ListWeakSinrs(const WeakSettings& settings,
               Direction direction,
               const std::string& share,
-              double speedMps = 0)
+              double speedMps,
+              double durationS)
 {
     Network network;
     network.settings.cells = 7;
@@ -46,7 +48,7 @@ ListWeakSinrs(const WeakSettings& settings,
         Network::Set(attribute, value);
     }
     network.settings.direction = direction == Direction::UPLINK ? "up" : "down";
-    network.Run(0.06);
+    network.Run(durationS);
     std::vector<double> sinrsDb;
     for (const BlockReport& block : network.blocks)
     {
@@ -60,12 +62,17 @@ ListWeakSinrs(const WeakSettings& settings,
 }
 
 void
-CheckWeakAgainstExact(const WeakSettings& settings, double toleranceDb = 0.2, double speedMps = 0)
+CheckWeakAgainstExact(const WeakSettings& settings,
+                      double toleranceDb = 0.2,
+                      double speedMps = 0,
+                      double durationS = 0.06)
 {
     for (const Direction direction : {Direction::DOWNLINK, Direction::UPLINK})
     {
-        const std::vector<double> exact = ListWeakSinrs(settings, direction, "0", speedMps);
-        const std::vector<double> fast = ListWeakSinrs(settings, direction, "0.25", speedMps);
+        const std::vector<double> exact =
+            ListWeakSinrs(settings, direction, "0", speedMps, durationS);
+        const std::vector<double> fast =
+            ListWeakSinrs(settings, direction, "0.25", speedMps, durationS);
         BOOST_TEST_REQUIRE(std::min(exact.size(), fast.size()) > 500U);
         // Doppler's fading lasts for many blocks, so a short run has too few samples of the tails.
         const std::vector<size_t> percents =
@@ -145,6 +152,37 @@ BOOST_AUTO_TEST_CASE(ASumHasItsMomentsWhereItsTermsAre)
     BOOST_TEST(*std::min_element(total.begin(), total.end()) >= 0);
 }
 
+BOOST_AUTO_TEST_CASE(ASumHasTheSkewnessAndTheRateOfItsTerms)
+{
+    constexpr uint32_t COUNT = 200000;
+    for (const int terms : {1, 2, 8, 60})
+    {
+        PowerSum sum;
+        sum.Reset({0, COUNT});
+        for (int k = 0; k < terms; ++k)
+        {
+            sum.Add({0, COUNT}, Cumulants::OfLeak(1.0 / terms));
+        }
+        std::vector<double> total(COUNT);
+        sum.Draw(2, 0, true, total.data());
+        const Cumulants found = MeasureCumulants(total);
+        // The skewness of so many exponential variables has a standard error of sqrt(72 / COUNT).
+        BOOST_TEST(std::abs(found.third / std::pow(found.variance, 1.5) - 2 / std::sqrt(terms)) <
+                   4 * std::sqrt(72.0 / COUNT));
+
+        // A rate that is limited by interference holds the mean logarithm, here of a gamma
+        // variable.
+        double meanDb = 0;
+        for (const double value : total)
+        {
+            meanDb += RatioToDb(value) / COUNT;
+        }
+        const double exactDb = RatioToDb(std::exp(boost::math::digamma(terms)) / terms);
+        BOOST_TEST(std::abs(meanDb - exactDb) < 0.1,
+                   terms << " terms: " << meanDb - exactDb << " dB");
+    }
+}
+
 BOOST_AUTO_TEST_CASE(MeanGainsAreExact)
 {
     for (const char* precoder : {"mrt", "zf"})
@@ -158,11 +196,18 @@ BOOST_AUTO_TEST_CASE(MeanGainsAreExact)
 
 BOOST_AUTO_TEST_CASE(SumsKeepTheSinrs)
 {
-    CheckWeakAgainstExact({{"ChannelModel::Fading", "statistical"}});
-    CheckWeakAgainstExact(
-        {{"ChannelModel::Estimation", "mmse"}, {"ChannelModel::Fading", "statistical"}});
+    // A percentile's standard error is about 0.1 dB in 60 ms, and 0.03 dB in these longer runs.
+    for (const char* estimation : {"perfect", "mmse"})
+    {
+        CheckWeakAgainstExact(
+            {{"ChannelModel::Fading", "statistical"}, {"ChannelModel::Estimation", estimation}},
+            0.12,
+            0,
+            0.6);
+    }
     CheckWeakAgainstExact(
         {{"ChannelModel::Estimation", "mmse"}, {"BaseStationNetDevice::Precoder", "rzf"}});
+
     CheckWeakAgainstExact({{"ChannelModel::Estimation", "mmse"}, {"ChannelModel::Doppler", "true"}},
                           0.2,
                           15);

@@ -22,8 +22,10 @@ get_target_property(mmimo_eigen_include Eigen3::Eigen INTERFACE_INCLUDE_DIRECTOR
 
 # The kernels are vectorised by the compiler, so they are optimised in every build. Without fused
 # multiply-adds, each instruction set gives the same bits.
+set(mmimo_kernel_sources ${mmimo_sources})
+list(FILTER mmimo_kernel_sources INCLUDE REGEX "kernels\\.cc$")
 set_source_files_properties(
-  model/internal/mmimo-kernels.cc
+  ${mmimo_kernel_sources}
   PROPERTIES COMPILE_OPTIONS "-O3;-fno-math-errno;-fno-trapping-math;-ffp-contract=off"
              SKIP_PRECOMPILE_HEADERS ON SKIP_UNITY_BUILD_INCLUSION ON)
 

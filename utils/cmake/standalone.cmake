@@ -67,6 +67,12 @@ target_link_libraries(massive-mimo PUBLIC ${mmimo_ns3_libraries}
 target_include_directories(massive-mimo PUBLIC $<BUILD_INTERFACE:${mmimo_include}>)
 target_compile_features(massive-mimo PUBLIC cxx_std_${mmimo_standard})
 target_compile_options(massive-mimo PRIVATE -fno-semantic-interposition)
+include(CheckLinkerFlag)
+check_linker_flag(CXX LINKER:-Bsymbolic-functions mmimo_has_bsymbolic)
+if(mmimo_has_bsymbolic)
+  # Calls between the library's own files then take no detour through the linkage table.
+  target_link_options(massive-mimo PRIVATE LINKER:-Bsymbolic-functions)
+endif()
 target_precompile_headers(massive-mimo PRIVATE ${mmimo_common_headers})
 set_target_properties(
   massive-mimo PROPERTIES VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJOR}

@@ -149,14 +149,14 @@ LargeScale::Look(Place& place, const Terminal& terminal) const
 LargeScale::Link&
 LargeScale::GetLink(uint32_t station, uint32_t user)
 {
-    if (station >= m_links.size() || user >= m_links[station].size())
+    if (user >= m_links.size() || station >= m_links[user].size())
     {
-        m_links.resize(m_terminals.stations.size());
-        m_links[station].resize(m_terminals.users.size());
+        m_links.resize(m_terminals.users.size());
+        m_links[user].resize(m_terminals.stations.size());
         m_stationPlaces.resize(m_terminals.stations.size());
         m_userPlaces.resize(m_terminals.users.size());
     }
-    return m_links[station][user];
+    return m_links[user][station];
 }
 
 double

@@ -61,9 +61,9 @@ class LargeScale
      */
     double GetKeptGain(uint32_t station, uint32_t user)
     {
-        if (station < m_links.size() && user < m_links[station].size() && m_keeps)
+        if (user < m_links.size() && station < m_links[user].size() && m_keeps)
         {
-            const Link& link = m_links[station][user];
+            const Link& link = m_links[user][station];
             if (link.epoch >= m_keptFrom && IsUnmoved(station, user, link.epoch))
             {
                 return link.gain;
@@ -143,7 +143,7 @@ class LargeScale
     std::vector<Place> m_stationPlaces;
     std::vector<Place> m_userPlaces;
     TypeId m_pureType; ///< the last that was found so, which saves comparing names
-    std::vector<std::vector<Link>> m_links;     ///< by station and user
+    std::vector<std::vector<Link>> m_links;     ///< by user and station
     std::vector<uint32_t> m_sites;              ///< by station: the first one at its place
     std::vector<Ptr<MobilityModel>> m_standIns; ///< by station
     RandomFields m_fields;

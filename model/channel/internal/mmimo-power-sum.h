@@ -40,20 +40,12 @@ struct Cumulants
         third += other.third;
         return *this;
     }
-
-    Cumulants& operator-=(const Cumulants& other)
-    {
-        mean -= other.mean;
-        variance -= other.variance;
-        third -= other.third;
-        return *this;
-    }
 };
 
 /**
  * A sum of independent powers on each subcarrier of a subband, which is drawn as one variable: a
- * shifted gamma variable (Pearson's type III). It has the sum's mean and variance on every
- * subcarrier, and within a fifth its skewness where that is greatest. It is never negative.
+ * shifted Rician power. It has the sum's mean and variance on every subcarrier, and its skewness
+ * where that is greatest. It is never negative.
  */
 class PowerSum
 {
@@ -77,7 +69,8 @@ class PowerSum
             m_whole += power;
             return;
         }
-        AddStep(part, power);
+        AddStep(part.first - m_subband.first, power, 1);
+        AddStep(part.End() - m_subband.first, {-power.mean, -power.variance, -power.third}, -1);
     }
 
     /**
@@ -92,26 +85,27 @@ class PowerSum
     {
         Cumulants change;
         int terms{0};
-        bool any{false};
     };
 
-    /// A receiver's last gamma variables.
+    /// A receiver's last CN(0, 1) variables, as a complex vector.
     struct Row
     {
         uint64_t key{0};
-        double shape{0};
         Subcarriers subband;
         std::vector<float> values;
     };
 
-    const float* DrawRow(uint64_t receiver, uint64_t block, double shape);
-    void AddStep(Subcarriers part, const Cumulants& power);
-    /// Fills m_runs.
+    const float* DrawRow(uint64_t receiver, uint64_t block);
+    void AddStep(uint32_t at, const Cumulants& change, int terms);
+    /// Turns the steps into m_runs.
     void FindRuns();
+    /// The greatest Rician factor that leaves every run its skewness, and no negative value.
+    double FindFactor() const;
 
     Subcarriers m_subband;
     Cumulants m_whole;
-    std::vector<Step> m_steps; ///< empty while all terms cover the subband
+    std::vector<Step> m_steps;     ///< by subcarrier of the subband
+    std::vector<uint64_t> m_marks; ///< a bit for each step that is not zero
     double m_greatest{0};
     uint64_t m_label{0};
     std::vector<std::pair<uint32_t, Cumulants>> m_runs; ///< of like subcarriers, with their ends

@@ -33,11 +33,14 @@ Transmission::AddBurst(Burst burst)
 {
     const size_t values = burst.beams * std::max<size_t>(1, burst.stride);
     const double weight = static_cast<double>(burst.beams) / static_cast<double>(values);
+    double peakW = 0;
     for (size_t i = 0; i < values; ++i)
     {
+        peakW = std::max(peakW, powersW[burst.powerAt + i]);
         const Cumulants one = Cumulants::OfLeak(powersW[burst.powerAt + i]);
         burst.leak += {weight * one.mean, weight * one.variance, weight * one.third};
     }
+    burst.peakShare = peakW > 0 ? peakW / burst.leak.mean : 1;
     if (direction == Direction::DOWNLINK)
     {
         burst.plain = HasPlainBeams(groups[burst.group]);

@@ -32,10 +32,11 @@ struct Transmission
 
         /// For weak receivers; AddBurst sets them.
         /// @{
-        Cumulants leak{};  ///< of its power at a path gain of 1, as a mean over the subcarriers
-        bool plain{false}; ///< HasPlainBeams
-        uint64_t label{0}; ///< its first beam's user
-                           /// @}
+        Cumulants leak{};    ///< of its power at a path gain of 1, as a mean over the subcarriers
+        double peakShare{1}; ///< its strongest beam on any subcarrier, over leak.mean
+        bool plain{false};   ///< HasPlainBeams
+        uint64_t label{0};   ///< its first beam's user
+                             /// @}
     };
 
     Direction direction{Direction::DOWNLINK};

@@ -95,7 +95,9 @@ TxQueue::Control()
 {
     for (uint32_t i = 0; i < m_gates.size(); ++i)
     {
-        m_callbacks.isFull(i) ? m_gates[i].queue->Stop() : m_gates[i].queue->Start();
+        const bool full = m_callbacks.isFull(i);
+        m_mayHold = m_mayHold || full;
+        full ? m_gates[i].queue->Stop() : m_gates[i].queue->Start();
     }
 }
 
@@ -140,6 +142,7 @@ TxQueue::OnQueued(Frame& frame)
         frame.trafficClass < m_gates.size() && m_gates[frame.trafficClass].queue->GetQueueLimits();
     if (frame.limited)
     {
+        m_mayHold = true;
         m_gates[frame.trafficClass].queue->NotifyQueuedBytes(
             static_cast<uint32_t>(frame.GetBits() / 8));
     }

@@ -54,12 +54,6 @@ Flow::CountArrived() const
                                  m_entries.begin());
 }
 
-uint64_t
-Flow::GetWaitingBits() const
-{
-    return m_waitingBits;
-}
-
 const Time&
 Flow::GetOldest() const
 {

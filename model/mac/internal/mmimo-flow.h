@@ -64,7 +64,10 @@ class Flow
     uint32_t CountArrived() const;
 
     /// The bits that are neither on their way nor have arrived.
-    uint64_t GetWaitingBits() const;
+    uint64_t GetWaitingBits() const
+    {
+        return m_waitingBits;
+    }
 
     /// Since when the first frame has waited. There must be one.
     const Time& GetOldest() const;

@@ -2,9 +2,12 @@
 
 #include "mmimo-link-adaptation.h"
 
+#include "../../internal/mmimo-sinr-kernels.h"
+
 #include "ns3/mmimo-units.h"
 
 #include <functional>
+#include <numeric>
 
 namespace ns3::mmimo
 {
@@ -73,20 +76,20 @@ LinkAdaptation::IsReportDue(const LinkContext& context) const
 }
 
 void
-LinkAdaptation::Discount(double noiseW, const double* disturbanceW, size_t count, double* sinr)
+LinkAdaptation::Expect(double noiseW,
+                       const double* signalW,
+                       const double* disturbanceW,
+                       std::vector<double>& sinr)
 {
-    m_ceiling = 1;
-    if (m_interference == 0 && m_margin >= 1)
-    {
-        return;
-    }
     // No margin makes the station count on more than it would get without other cells. So a link
     // that meets no surprise never fails.
-    m_ceiling += m_interference * noiseW / *std::min_element(disturbanceW, disturbanceW + count);
-    for (size_t i = 0; i < count; ++i)
-    {
-        sinr[i] *= GetDiscount(noiseW, disturbanceW[i]);
-    }
+    const double otherW = m_interference * noiseW;
+    kernels::DivideWithMargin(signalW, disturbanceW, otherW, m_margin, sinr.size(), sinr.data());
+    const auto lesser = [](double a, double b) { return std::min(a, b); };
+    m_ceiling =
+        otherW == 0
+            ? 1
+            : 1 + otherW / std::reduce(disturbanceW, disturbanceW + sinr.size(), HUGE_VAL, lesser);
 }
 
 void

@@ -8,6 +8,7 @@
 #include <cstddef>
 #include <deque>
 #include <optional>
+#include <vector>
 
 namespace ns3::mmimo
 {
@@ -39,6 +40,12 @@ struct LinkContext : LinkSettings
 class LinkAdaptation
 {
   public:
+    /// Whether any feedback is on its way.
+    bool AwaitsFeedback() const
+    {
+        return !m_feedback.empty();
+    }
+
     /// Takes in the feedback that has arrived by this interval.
     void Update(const LinkContext& context);
 
@@ -65,14 +72,18 @@ class LinkAdaptation
     }
 
     /**
-     * Lowers the SINRs that the station predicts for its own cell to those it should count on.
+     * Gives the SINRs that the station should count on: those that it predicts for its own cell,
+     * times GetDiscount.
      *
      * \param noiseW on one subcarrier
-     * \param disturbanceW the noise and the own cell's interference, behind each of the SINRs
-     * \param count of the subcarriers
-     * \param sinr is changed in place
+     * \param signalW on each subcarrier
+     * \param disturbanceW the noise and the own cell's interference, beside each signal
+     * \param sinr has an element for each subcarrier
      */
-    void Discount(double noiseW, const double* disturbanceW, size_t count, double* sinr);
+    void Expect(double noiseW,
+                const double* signalW,
+                const double* disturbanceW,
+                std::vector<double>& sinr);
 
     /// Sends a measurement of the interference, over the noise.
     void ReportInterference(const LinkContext& context, double interference);

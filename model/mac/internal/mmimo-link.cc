@@ -169,9 +169,9 @@ Link::DiscardIfHopeless(const LinkContext& context)
 }
 
 uint64_t
-Link::GetWaitingBits(uint64_t tick) const
+Link::GetDueBits(uint64_t tick) const
 {
-    uint64_t bits = m_queue.IsOnHold() ? 0 : m_queue.GetWaitingBits();
+    uint64_t bits = 0;
     for (auto it = m_failed.begin(); it != m_failed.end() && it->due <= tick; ++it)
     {
         bits += it->block.bits;

@@ -46,6 +46,13 @@ class Link
         return m_adaptation;
     }
 
+    /// Whether Update has nothing to do.
+    bool IsAtRest() const
+    {
+        return !m_adaptation.AwaitsFeedback() && !m_queue.HasClasses() && m_drought.attempts == 0 &&
+               m_failed.empty();
+    }
+
     /// Takes in the feedback that has arrived by this interval, and discards data that has no hope.
     void Update(const LinkContext& context);
 
@@ -53,7 +60,11 @@ class Link
     void Close();
 
     /// What could be sent now, apart from filler.
-    uint64_t GetWaitingBits(uint64_t tick) const;
+    uint64_t GetWaitingBits(uint64_t tick) const
+    {
+        return (m_queue.IsOnHold() ? 0 : m_queue.GetWaitingBits()) +
+               (m_failed.empty() ? 0 : GetDueBits(tick));
+    }
 
     /**
      * Fills a block for as few of the first subcarriers, and as little time, as it needs. On an NR
@@ -89,6 +100,8 @@ class Link
         Time tried;        ///< the time with a block on the air, or with its result on the way
     };
 
+    /// Of the failed blocks whose feedback has arrived.
+    uint64_t GetDueBits(uint64_t tick) const;
     void NoteFailure(uint64_t until);
     void DiscardIfHopeless(const LinkContext& context);
 

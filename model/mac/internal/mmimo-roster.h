@@ -44,7 +44,10 @@ class Roster
         {
             for (Link& link : attachment->links)
             {
-                link.Update(context);
+                if (!link.IsAtRest())
+                {
+                    link.Update(context);
+                }
             }
         }
     }

@@ -94,12 +94,16 @@ Slot::Fill(const LinkContext& context, size_t stream, const UplinkBudgets& budge
     }
 
     const uint32_t count = own.subband.count;
-    const double* signalW = m_receiver.GetSignalW(stream);
-    const double* disturbanceW = m_receiver.GetDisturbanceW(stream);
+    m_unrotated.resize(count);
+    link.GetAdaptation().Expect(own.noiseW,
+                                m_receiver.GetSignalW(stream),
+                                m_receiver.GetDisturbanceW(stream),
+                                m_unrotated);
     m_sinr.resize(count);
-    std::transform(signalW, signalW + count, disturbanceW, m_sinr.begin(), std::divides<>());
-    link.GetAdaptation().Discount(own.noiseW, disturbanceW, count, m_sinr.data());
-    std::rotate(m_sinr.begin(), m_sinr.begin() + own.offset, m_sinr.end());
+    std::rotate_copy(m_unrotated.begin(),
+                     m_unrotated.begin() + own.offset,
+                     m_unrotated.end(),
+                     m_sinr.begin());
 
     uint32_t width = count;
     double maxBoost = m_direction == Direction::UPLINK ? count : DbToRatio(m_settings.maxBoostDb);
@@ -228,15 +232,18 @@ Slot::CountResources(size_t stream)
     m_busy.resize(m_medium.GetBand().subcarriers);
     const SlotStream& own = m_plan.streams[stream];
     const double duty = m_loads[stream].block.duty;
+    const double* const sentW = &m_plan.sentW[own.at];
+    double* const busy = &m_busy[own.subband.first];
     double added = 0;
-    for (uint32_t i = 0; i < own.subband.count; ++i)
-    {
-        double& busy = m_busy[own.subband.first + i];
-        if (m_plan.sentW[own.at + i] > 0 && duty > busy)
+    own.ForEachPart(own.used, [&](uint32_t first, uint32_t count) {
+        for (uint32_t i = first; i < first + count; ++i)
         {
-            added += duty - std::exchange(busy, duty);
+            if (duty > busy[i] && sentW[i] > 0)
+            {
+                added += duty - std::exchange(busy[i], duty);
+            }
         }
-    }
+    });
     return added / static_cast<double>(m_busy.size());
 }
 

@@ -98,8 +98,9 @@ class Slot
     SlotPlan m_plan;
     Transmitter m_transmitter{m_station, m_plan};
     Receiver m_receiver{m_station, m_plan};
-    std::vector<Load> m_loads; ///< by stream
-    std::vector<double> m_sinr;
+    std::vector<Load> m_loads;  ///< by stream
+    std::vector<double> m_sinr; ///< of a stream, from its offset on
+    std::vector<double> m_unrotated;
     std::vector<double> m_busy; ///< by subcarrier: the share of the slot for which it carries data
 };
 

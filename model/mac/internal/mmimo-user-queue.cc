@@ -217,25 +217,6 @@ UserQueue::CountPending() const
     return packets;
 }
 
-uint64_t
-UserQueue::GetWaitingBits(uint32_t lane) const
-{
-    const Lane& own = m_lanes[lane];
-    return own.flow.GetWaitingBits() + (own.disc ? own.disc->GetBits() : 0) +
-           (m_sender != nullptr ? m_sender->GetHeldBits(lane) : 0);
-}
-
-uint64_t
-UserQueue::GetWaitingBits() const
-{
-    uint64_t bits = 0;
-    for (const uint32_t lane : m_order)
-    {
-        bits += GetWaitingBits(lane);
-    }
-    return bits;
-}
-
 double
 UserQueue::GetWaitS() const
 {
@@ -285,7 +266,7 @@ uint64_t
 UserQueue::Take(uint32_t lane, uint64_t bits, Flow::Ranges& taken)
 {
     Lane& own = m_lanes[lane];
-    if (own.flow.GetWaitingBits() < bits && m_sender != nullptr && m_sender->GetHeldBits(lane) > 0)
+    if (own.flow.GetWaitingBits() < bits && GetHeldBits(lane) > 0)
     {
         own.wantedBits = bits;
         m_sender->Release();

@@ -33,6 +33,15 @@ class Sender
 
     /// Sends down what flow control has held until the queue is full, and then holds the rest.
     virtual void Release() = 0;
+
+    /// False until flow control has first had cause to hold anything. Idle queues ask it often.
+    bool MayHold() const
+    {
+        return m_mayHold;
+    }
+
+  protected:
+    bool m_mayHold{false};
 };
 
 /// All that waits for one user in one direction: a flow for each traffic class.
@@ -99,6 +108,11 @@ class UserQueue
     /// Gives up on all frames that have not arrived. No range may be on its way.
     void Discard();
 
+    bool HasClasses() const
+    {
+        return !m_classes.empty();
+    }
+
     /// Lets the guaranteed rates earn their tokens.
     void Advance(double intervalS);
 
@@ -109,7 +123,15 @@ class UserQueue
     uint32_t CountPending() const;
 
     /// The bits that are neither on their way nor have arrived, with those that the sender holds.
-    uint64_t GetWaitingBits() const;
+    uint64_t GetWaitingBits() const
+    {
+        uint64_t bits = 0;
+        for (const uint32_t lane : m_order)
+        {
+            bits += GetWaitingBits(lane);
+        }
+        return bits;
+    }
 
     /// The age of the oldest packet, or 0.
     double GetWaitS() const;
@@ -147,7 +169,17 @@ class UserQueue
         double GetWaitS() const;
     };
 
-    uint64_t GetWaitingBits(uint32_t lane) const;
+    uint64_t GetHeldBits(uint32_t lane) const
+    {
+        return m_sender != nullptr && m_sender->MayHold() ? m_sender->GetHeldBits(lane) : 0;
+    }
+
+    uint64_t GetWaitingBits(uint32_t lane) const
+    {
+        const Lane& own = m_lanes[lane];
+        return own.flow.GetWaitingBits() + (own.disc ? own.disc->GetBits() : 0) + GetHeldBits(lane);
+    }
+
     uint64_t Take(uint32_t lane, uint64_t bits, Flow::Ranges& taken);
 
     Sender* m_sender{nullptr};

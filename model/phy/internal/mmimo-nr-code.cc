@@ -2,7 +2,8 @@
 
 #include "mmimo-nr-code.h"
 
-#include "ns3/mmimo-capacity.h"
+#include "../../internal/mmimo-sinr-kernels.h"
+
 #include "ns3/mmimo-units.h"
 
 #include <algorithm>
@@ -57,18 +58,8 @@ const std::array<Scheme, TOP_MCS + 1> SCHEMES{{
 double
 GetBoostedInformation(const Scheme& scheme, const double* sinr, size_t count, double boost)
 {
-    const double saturation = scheme.saturation / boost;
-    std::array<double, 64> limited{};
-    double information = 0;
-    for (size_t done = 0; done < count; done += limited.size())
-    {
-        const size_t part = std::min(limited.size(), count - done);
-        std::transform(sinr + done, sinr + done + part, limited.begin(), [&](double value) {
-            return std::min(value, saturation);
-        });
-        information += SumLog2OnePlus(limited.data(), part, boost / scheme.gap);
-    }
-    return information;
+    return kernels::SumLogOnePlus(sinr, count, boost / scheme.gap, scheme.saturation / boost) /
+           M_LN2;
 }
 
 /// The flat SINR on a whole grant that would serve a format as well as the real ones do.

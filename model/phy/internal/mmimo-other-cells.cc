@@ -42,8 +42,9 @@ OtherCells::PlaceSamples(const BeamGroup& beams, uint32_t user) const
 }
 
 void
-OtherCells::Weigh(Signal& signal, uint32_t station, uint32_t user, const BeamGroup& beams) const
+OtherCells::Weigh(Signal& signal, uint32_t user, const BeamGroup& beams) const
 {
+    const uint32_t station = beams.station;
     LargeScale& largeScale = m_medium.GetLargeScale();
     if (m_medium.GetWeakShare() == 0)
     {
@@ -51,26 +52,51 @@ OtherCells::Weigh(Signal& signal, uint32_t station, uint32_t user, const BeamGro
         return;
     }
     signal.pathGain = largeScale.GetKeptGain(station, user);
-    const double gain =
+    signal.meanGain =
         signal.pathGain *
         (m_medium.HasWhiteFading() ? 1 : m_medium.GetSource().GetMeanGain(station, user));
-    signal.leakW = gain * signal.burst->leak.mean;
 
     // Those who share a pilot have the same list of its senders.
     const std::vector<PilotSource>& pilot = m_medium.GetPilots().GetStream(user).pilot;
-    for (size_t k = 0; !pilot.empty() && k < beams.streams.size(); ++k)
+    for (uint32_t k = 0; !pilot.empty() && k < beams.streams.size(); ++k)
     {
         const Stream& stream = beams.streams[k];
         if (!stream.pilot.empty() && stream.pilot.front().user == pilot.front().user)
         {
-            const size_t sender = m_plan.direction == Direction::DOWNLINK ? k : 0;
             signal.aimed = k;
             signal.quality = stream.EstimateQuality(user);
-            signal.aimedW = gain * signal.quality * beams.antennas *
-                            signal.sent->GetPowerW(*signal.burst, sender, 0);
-            return;
+            break;
         }
     }
+    signal.known = IsKnown(signal, beams);
+}
+
+const OtherCells::Signal&
+OtherCells::AddSignal(const Transmission& sent,
+                      const Transmission::Burst& burst,
+                      Subcarriers both,
+                      uint32_t user,
+                      const BeamGroup& beams)
+{
+    // The bursts of one group of beams differ only in their powers.
+    const bool linked = !m_signals.empty() && m_signals.back().sent == &sent &&
+                        m_signals.back().burst->group == burst.group;
+    Signal& signal =
+        m_signals.emplace_back(linked ? m_signals.back() : Signal{&sent, &burst, both});
+    signal.burst = &burst;
+    signal.both = both;
+    if (!linked)
+    {
+        Weigh(signal, user, beams);
+    }
+    signal.leakW = signal.meanGain * burst.leak.mean;
+    if (signal.quality > 0)
+    {
+        const size_t sender = m_plan.direction == Direction::DOWNLINK ? signal.aimed : 0;
+        signal.aimedW =
+            signal.meanGain * signal.quality * beams.antennas * sent.GetPowerW(burst, sender, 0);
+    }
+    return signal;
 }
 
 bool
@@ -140,11 +166,8 @@ OtherCells::Survey(const Phy& user, Subcarriers subband)
         {
             if (const Subcarriers both = burst.subband.Overlap(subband); both.count > 0)
             {
-                Signal& signal = m_signals.emplace_back();
-                signal.sent = &sent;
-                signal.burst = &burst;
-                signal.both = both;
-                Weigh(signal, sent.sender, user.GetId(), sent.groups[burst.group]);
+                const Signal& signal =
+                    AddSignal(sent, burst, both, user.GetId(), sent.groups[burst.group]);
                 sumW += (signal.leakW + signal.aimedW) * both.count;
             }
         }
@@ -190,12 +213,14 @@ OtherCells::AddAtUser(const Phy& user, Subcarriers subband, Totals totals)
     for (const Signal& signal : m_signals)
     {
         const BeamGroup& beams = signal.sent->groups[signal.burst->group];
-        if (signal.strength < 1 && IsKnown(signal, beams))
+        // Without channel vectors, beams that know nothing of a user are independent signals.
+        const bool apart = statistical != nullptr && signal.quality == 0;
+        if (signal.known && signal.strength * (apart ? signal.burst->peakShare : 1) < 1)
         {
             SumAtUser(signal, user.GetId(), true);
             summed = &beams;
         }
-        else if (statistical != nullptr && signal.quality > 0 && IsKnown(signal, beams) &&
+        else if (statistical != nullptr && signal.quality > 0 && signal.known &&
                  Beamformer::Get(beams).GetTraits().nulls)
         {
             // The aimed beam is the strong one. The others are independent of it.
@@ -203,7 +228,7 @@ OtherCells::AddAtUser(const Phy& user, Subcarriers subband, Totals totals)
                 statistical->GetAimedGains(beams, signal.aimed, user.GetId(), signal.both);
             const uint32_t skipped = signal.both.first - signal.burst->subband.first;
             double* const totalW = totals.steadyW + (signal.both.first - subband.first);
-            for (uint32_t i = 0; i < signal.both.count; ++i)
+            for (size_t i = 0; i < signal.both.count; ++i)
             {
                 totalW[i] += signal.pathGain * gains[i] *
                              signal.sent->GetPowerW(*signal.burst, signal.aimed, skipped + i);
@@ -324,8 +349,7 @@ OtherCells::SurveyAtStation(size_t group)
             const Subcarriers both = burst.subband.Overlap(first.subband);
             if (sent.cell != m_station.GetId() && both.count > 0)
             {
-                Signal& signal = m_signals.emplace_back(Signal{&sent, &burst, both});
-                Weigh(signal, m_station.GetId(), sent.sender, beams);
+                const Signal& signal = AddSignal(sent, burst, both, sent.sender, beams);
                 const double part = static_cast<double>(both.count) / first.subband.count;
                 commonW += signal.leakW * part;
                 m_aimedW[signal.aimed] += signal.aimedW * part;
@@ -357,7 +381,7 @@ OtherCells::AddAtStation(size_t group, Totals totals)
     bool summed = false;
     for (const Signal& signal : m_signals)
     {
-        const bool sums = signal.strength < 1 && IsKnown(signal, beams);
+        const bool sums = signal.strength < 1 && signal.known;
         sums ? SumAtStation(signal, beams) : ComputeAtStation(signal, group, totals);
         summed = summed || sums;
     }

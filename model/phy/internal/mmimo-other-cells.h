@@ -25,7 +25,10 @@ class OtherCells
         const Transmission::Burst* burst{nullptr};
         Subcarriers both; ///< where the receiver listens to it
         double pathGain{0};
-        size_t aimed{0};   ///< the first beam whose pilot the user shares
+        double meanGain{0}; ///< with that of the fading; 0 if all signals are exact
+
+        bool known{false}; ///< whether its gains have a known distribution
+        uint32_t aimed{0}; ///< the first beam whose pilot the user shares
         double quality{0}; ///< the share of the user's channel in that beam's estimate, or 0
         double leakW{0};   ///< the mean on a subcarrier, were no beam aimed at the user
         double aimedW{0};  ///< about what the aimed beam adds to that
@@ -97,8 +100,14 @@ class OtherCells
     /// Where in its run of subcarriers a sample lies, from 0 to 1.
     double PlaceSamples(const BeamGroup& beams, uint32_t user) const;
 
-    /// Sets a signal's path gain and, unless all is exact, its means.
-    void Weigh(Signal& signal, uint32_t station, uint32_t user, const BeamGroup& beams) const;
+    /// Appends a burst to m_signals, as it passes between a user and some beams.
+    const Signal& AddSignal(const Transmission& sent,
+                            const Transmission::Burst& burst,
+                            Subcarriers both,
+                            uint32_t user,
+                            const BeamGroup& beams);
+    /// Sets all of a signal that does not depend on its powers.
+    void Weigh(Signal& signal, uint32_t user, const BeamGroup& beams) const;
     /// Whether the distribution of a signal's gains through some beams is known.
     bool IsKnown(const Signal& signal, const BeamGroup& beams) const;
     /// The signal's quality, less what ageing has taken from it.

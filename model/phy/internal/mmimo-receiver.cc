@@ -2,12 +2,10 @@
 
 #include "mmimo-receiver.h"
 
-#include "../../channel/internal/mmimo-statistical-fading.h"
-#include "../../internal/mmimo-random.h"
+#include "../../internal/mmimo-sinr-kernels.h"
 #include "mmimo-nr-code.h"
 
 #include "ns3/log.h"
-#include "ns3/mmimo-beamformer.h"
 #include "ns3/mmimo-capacity.h"
 
 #include <numeric>
@@ -89,79 +87,6 @@ Receiver::AddBeams(const SlotPlan::Group& group,
     }
 }
 
-bool
-Receiver::SumsLeaks(size_t group) const
-{
-    const BeamGroup& beams = m_plan.beams[group];
-    return m_medium.GetStatisticalFading() != nullptr && m_medium.GetWeakShare() > 0 &&
-           beams.streams.size() > 1 && beams.streams.size() <= beams.antennas &&
-           &Beamformer::Get(beams) == &Beamformer::Get(Precoder::ZF);
-}
-
-void
-Receiver::ComputeNulled(size_t group, const std::vector<double>& powersW, bool real)
-{
-    StatisticalFading& fading = *m_medium.GetStatisticalFading();
-    const BeamGroup& beams = m_plan.beams[group];
-    const size_t size = beams.streams.size();
-    const SlotStream* const streams = &m_plan.streams[m_plan.groups[group].first];
-    const Subcarriers subband = streams->subband;
-    m_errors.resize(size);
-    for (size_t k = 0; k < size; ++k)
-    {
-        const uint32_t user = beams.streams[k].user;
-        const double quality = beams.streams[k].EstimateQuality(user);
-        const double pathGain = streams[k].pathGain;
-        const double* const powerW = &powersW[streams[k].at];
-        double* const signalW = &m_own.signalW[streams[k].at];
-        m_errors[k] = pathGain * (1 - quality);
-        if (real)
-        {
-            const double* gains = fading.GetAimedGains(beams, k, user, subband);
-            std::transform(gains,
-                           gains + subband.count,
-                           powerW,
-                           signalW,
-                           [=](double gain, double w) { return pathGain * w * gain; });
-            continue;
-        }
-        const float* gains = fading.GetEstimateGain(beams, k, subband);
-        std::transform(gains, gains + subband.count, powerW, signalW, [=](double gain, double w) {
-            return pathGain * w * (quality * gain + (1 - quality));
-        });
-    }
-
-    // The nulls leave only the errors of the estimates, and each beam takes an exponential part.
-    const bool down = m_plan.direction == Direction::DOWNLINK;
-    for (size_t k = 0; k < size && m_medium.HasEstimationErrors(); ++k)
-    {
-        m_leaks.Reset(subband);
-        for (size_t j = 0; j < size; ++j)
-        {
-            const double* const powerW = &powersW[streams[j].at];
-            const bool even = streams[j].flat &&
-                              (&powersW == &m_plan.grantedW || streams[j].used == subband.count);
-            for (uint32_t i = 0, end = 0; i < subband.count && j != k; i = end)
-            {
-                const auto differs = [first = powerW[i]](double w) { return w != first; };
-                end = even
-                          ? subband.count
-                          : static_cast<uint32_t>(
-                                std::find_if(powerW + i, powerW + subband.count, differs) - powerW);
-                m_leaks.Add({subband.first + i, end - i},
-                            Cumulants::OfLeak(powerW[i] * m_errors[down ? k : j]));
-            }
-        }
-        m_leaks.Draw(DeriveKey(m_medium.GetKey(),
-                               Purpose::OWN_LEAKAGE,
-                               m_plan.direction,
-                               beams.streams[k].user),
-                     beams.block,
-                     real && m_medium.Fades(),
-                     &m_own.disturbanceW[streams[k].at]);
-    }
-}
-
 void
 Receiver::Predict()
 {
@@ -172,9 +97,9 @@ Receiver::Predict()
     }
     for (size_t g = 0; g < m_plan.groups.size(); ++g)
     {
-        if (SumsLeaks(g))
+        if (m_nulled.Has(g))
         {
-            ComputeNulled(g, m_plan.grantedW, false);
+            m_nulled.Predict(g, m_own.signalW.data(), m_own.disturbanceW.data());
             continue;
         }
         const SlotPlan::Group& group = m_plan.groups[g];
@@ -270,9 +195,9 @@ Receiver::ComputeOwnCell(const std::vector<double>& powersW)
     const std::vector<Instant>& instants = GetInstants();
     for (size_t g = 0; g < m_plan.groups.size(); ++g)
     {
-        if (SumsLeaks(g))
+        if (m_nulled.Has(g))
         {
-            ComputeNulled(g, powersW, true);
+            m_nulled.Receive(g, powersW, m_own.signalW.data(), m_own.disturbanceW.data());
             continue;
         }
         const SlotPlan::Group& group = m_plan.groups[g];
@@ -501,27 +426,25 @@ Receiver::ComputeSinr(size_t stream,
 {
     const SlotStream& own = m_plan.streams[stream];
     sinr.resize(count);
-    const uint32_t beforeWrap = std::min(count, own.subband.count - own.offset);
-    const auto fill = [&](uint32_t first, uint32_t length, double* values) {
+    double* values = sinr.data();
+    own.ForEachPart(count, [&](uint32_t first, uint32_t length) {
         const size_t at = At(stream, instant) + first;
         const double* signalW = m_own.signalW.data() + at;
         const double* disturbanceW = m_own.disturbanceW.data() + at;
-        const double* outsideW = m_outsideW.data() + own.at + first;
+        const double* outsideW = withOutside ? m_outsideW.data() + own.at + first : nullptr;
         if (withOutside && !m_coherentW.empty())
         {
             for (size_t i = 0; i < length; ++i)
             {
                 values[i] = signalW[i] / (disturbanceW[i] + outsideW[i] + m_coherentW[at + i]);
             }
-            return;
         }
-        for (size_t i = 0; i < length; ++i)
+        else
         {
-            values[i] = signalW[i] / (disturbanceW[i] + (withOutside ? outsideW[i] : 0));
+            kernels::Divide(signalW, disturbanceW, outsideW, length, values);
         }
-    };
-    fill(own.offset, beforeWrap, sinr.data());
-    fill(0, count - beforeWrap, sinr.data() + beforeWrap);
+        values += length;
+    });
 }
 
 double

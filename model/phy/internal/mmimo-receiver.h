@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only
 #pragma once
 
+#include "mmimo-nulled-beams.h"
 #include "mmimo-user-arrays.h"
 
 namespace ns3::mmimo
@@ -88,12 +89,6 @@ class Receiver
     /// Predict, for a moving channel.
     void PredictAgeing();
 
-    /// Whether a group's beams are taken to leak into one another independently, as one sum.
-    bool SumsLeaks(size_t group) const;
-
-    /// Computes such a group's part of m_own: the real one, or the one that the station expects.
-    void ComputeNulled(size_t group, const std::vector<double>& powersW, bool real);
-
     void ListenAtUsers();
     void ListenAtStation();
 
@@ -122,7 +117,7 @@ class Receiver
 
     OtherCells m_others{m_station, m_plan};
     UserArrays m_arrays{m_station, m_plan};
-    PowerSum m_leaks;
+    NulledBeams m_nulled{m_medium, m_plan};
     OwnCell m_own;
     OwnCell m_variances;            ///< of the predicted powers
     std::vector<double> m_outsideW; ///< other cells and other radios, for the whole slot
@@ -140,7 +135,6 @@ class Receiver
 
     std::vector<Expectation> m_expected;
     std::vector<double> m_scratch;
-    std::vector<double> m_errors;
 };
 
 } // namespace ns3::mmimo

@@ -134,13 +134,13 @@ Occupy(SlotPlan& plan, size_t stream, uint32_t subcarriers, double duty, double 
                   "Data stays within the subcarriers and the power of its grant");
     own.boost = boost;
     own.used = subcarriers;
-    double radiatedW = 0;
-    for (uint32_t n = 0, i = own.offset; n < subcarriers;
-         ++n, i = i + 1 < own.subband.count ? i + 1 : 0)
-    {
-        plan.sentW[own.at + i] = plan.grantedW[own.at + i] * boost;
-        radiatedW += plan.sentW[own.at + i] * duty;
-    }
+    double sentW = 0;
+    own.ForEachPart(subcarriers, [&](uint32_t first, uint32_t count) {
+        const double* const from = &plan.grantedW[own.at + first];
+        double* const to = &plan.sentW[own.at + first];
+        std::transform(from, from + count, to, [boost](double powerW) { return powerW * boost; });
+        sentW += std::reduce(to, to + count);
+    });
 
     // Narrowed streams of a group lie end to end, so that they overlap as little as they can.
     if (stream + 1 < plan.streams.size() && plan.streams[stream + 1].subband == own.subband)
@@ -148,7 +148,7 @@ Occupy(SlotPlan& plan, size_t stream, uint32_t subcarriers, double duty, double 
         plan.streams[stream + 1].offset =
             (own.offset + (boost > 1 ? subcarriers : 0)) % own.subband.count;
     }
-    return radiatedW;
+    return sentW * duty;
 }
 
 } // namespace ns3::mmimo

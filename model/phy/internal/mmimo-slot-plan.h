@@ -26,6 +26,19 @@ struct SlotStream
 
     double boost{1};   ///< the power on those, over the granted power
     uint32_t layer{0}; ///< a user's layers follow one another
+
+    /// Calls visit(first, count) for the one or two parts of so many subcarriers from the offset
+    /// on.
+    template <typename Visit>
+    void ForEachPart(uint32_t count, Visit visit) const
+    {
+        const uint32_t beforeWrap = std::min(count, subband.count - offset);
+        visit(offset, beforeWrap);
+        if (count > beforeWrap)
+        {
+            visit(0U, count - beforeWrap);
+        }
+    }
 };
 
 /// What one cell has on the air in a slot, which is one direction of an interval.
