@@ -4,14 +4,13 @@
 // four policies, and a baseline that only micro-sleeps, meet the same packets and the same channel.
 
 #include "../model/internal/mmimo-note.h"
-#include "support/day-profile.h"
+#include "support/day.h"
 #include "support/flags.h"
 #include "support/progress.h"
 #include "support/scenario.h"
 
 #include "ns3/boolean.h"
 #include "ns3/config.h"
-#include "ns3/delay-jitter-estimation.h"
 #include "ns3/double.h"
 #include "ns3/mmimo-power-preset.h"
 #include "ns3/random-variable-stream.h"
@@ -29,8 +28,7 @@ using namespace ns3::mmimo::example;
 namespace
 {
 
-constexpr uint32_t PACKET_BYTES = 1500;
-constexpr uint16_t EXPERIMENTAL_ETHERTYPE = 0x88B5;
+constexpr double PACKET_BITS = 8 * DayMeter::PACKET_BYTES;
 constexpr int64_t TRAFFIC_STREAM = 2000;
 
 struct Policy
@@ -57,104 +55,17 @@ struct Options
     uint32_t baselineAntennas{0};
 };
 
-/// What a stretch of the day came to.
-struct Tally
+/// An hour's bursts of packets, which arrive as a Poisson process, each for any user.
+void
+OfferHour(const Options& options, double load, UniformRandomVariable& random, DayMeter& day)
 {
-    double intervals{0};
-    double sleeping{0};
-    double antennas{0};
-    double energyJ{0};
-    double offered{0};   ///< packets
-    double delivered{0}; ///< packets
-    double late{0};      ///< of those, after the delay target
-    double delayS{0};
-};
-
-/// One policy's day. Bursts of packets arrive at the station as a Poisson process, for any user.
-class Day
-{
-  public:
-    Day(const Options& options, Scenario& scenario)
-        : m_options(options),
-          m_scenario(scenario)
+    const double gapS = PACKET_BITS * options.burstPackets / (load * options.peakMbps * 1e6);
+    double timeS = 0;
+    while ((timeS -= gapS * std::log(random.GetValue())) < options.hour.GetSeconds())
     {
-        m_random->SetStream(TRAFFIC_STREAM);
-
-        scenario.GetStation(0)->TraceConnectWithoutContext("Interval",
-                                                           MakeCallback(&Day::OnInterval, this));
-        for (uint32_t user = 0; user < options.users; ++user)
-        {
-            scenario.GetUser(user)->TraceConnectWithoutContext("MacRx",
-                                                               MakeCallback(&Day::OnPacket, this));
-        }
+        day.Offer(Seconds(timeS), random.GetInteger(0, options.users - 1), options.burstPackets);
     }
-
-    Tally RunHour(double load)
-    {
-        const double gapS =
-            8.0 * PACKET_BYTES * m_options.burstPackets / (load * m_options.peakMbps * 1e6);
-        const auto nextGapS = [&] { return -gapS * std::log(m_random->GetValue()); };
-        double timeS = nextGapS();
-        while (timeS < m_options.hour.GetSeconds())
-        {
-            const uint32_t user = m_random->GetInteger(0, m_options.users - 1);
-            Simulator::Schedule(Seconds(timeS), &Day::SendBurst, this, user);
-            timeS += nextGapS();
-        }
-        m_hour = {};
-        m_scenario.Run(m_options.hour);
-        return m_hour;
-    }
-
-    const Tally& GetWhole() const
-    {
-        return m_whole;
-    }
-
-  private:
-    void Count(double Tally::*sum, double value)
-    {
-        m_hour.*sum += value;
-        m_whole.*sum += value;
-    }
-
-    void SendBurst(uint32_t user)
-    {
-        for (uint32_t i = 0; i < m_options.burstPackets; ++i)
-        {
-            const auto packet = Create<Packet>(PACKET_BYTES);
-            DelayJitterEstimation::PrepareTx(packet);
-            m_scenario.GetStation(0)->Send(packet,
-                                           m_scenario.GetUser(user)->GetAddress(),
-                                           EXPERIMENTAL_ETHERTYPE);
-        }
-        Count(&Tally::offered, m_options.burstPackets);
-    }
-
-    void OnPacket(Ptr<const Packet> packet)
-    {
-        m_delay.RecordRx(packet);
-        Count(&Tally::delivered, 1);
-        Count(&Tally::late, m_delay.GetLastDelay() > m_target ? 1 : 0);
-        Count(&Tally::delayS, m_delay.GetLastDelay().GetSeconds());
-    }
-
-    void OnInterval(const IntervalReport& report)
-    {
-        Count(&Tally::intervals, 1);
-        Count(&Tally::sleeping, report.state == State::SLEEP ? 1 : 0);
-        Count(&Tally::antennas, report.allocation.antennas);
-        Count(&Tally::energyJ, report.draw.energyJ);
-    }
-
-    const Options& m_options;
-    Scenario& m_scenario;
-    Ptr<UniformRandomVariable> m_random{CreateObject<UniformRandomVariable>()};
-    Time m_target{Default<TimeValue>("LoadAllocator::DelayTarget")};
-    DelayJitterEstimation m_delay;
-    Tally m_hour;
-    Tally m_whole;
-};
+}
 
 void
 Configure(NetworkHelper& helper, const Policy& policy, const Options& options)
@@ -191,21 +102,22 @@ RunPolicy(const Flags& flags, const Policy& policy, const Options& options, Outp
     NetworkHelper helper;
     Configure(helper, policy, options);
     Scenario scenario(settings, helper);
-    Day day(options, scenario);
+    DayMeter day(scenario);
+    const auto random = CreateObject<UniformRandomVariable>();
+    random->SetStream(TRAFFIC_STREAM);
     flags.RefuseUnused();
     {
         Progress progress(policy.name);
         for (size_t hour = 0; hour < DAY_LOAD.size(); ++hour)
         {
-            const Time start = Simulator::Now();
-            const Tally tally = day.RunHour(DAY_LOAD.at(hour));
-            const double spanS = (Simulator::Now() - start).GetSeconds();
+            OfferHour(options, DAY_LOAD.at(hour), *random, day);
+            const DayTally tally = day.MeasureHour(options.hour);
             const double awake = tally.intervals - tally.sleeping;
             table.Row(policy.name,
                       hour,
-                      8 * PACKET_BYTES * tally.offered / spanS,
-                      8 * PACKET_BYTES * tally.delivered / spanS,
-                      tally.energyJ / spanS,
+                      PACKET_BITS * tally.offered / tally.spanS,
+                      PACKET_BITS * tally.delivered / tally.spanS,
+                      tally.energyJ / tally.spanS,
                       tally.delayS / tally.delivered,
                       tally.antennas / awake,
                       tally.sleeping / tally.intervals);
@@ -213,25 +125,14 @@ RunPolicy(const Flags& flags, const Policy& policy, const Options& options, Outp
         }
     }
 
-    const Tally& whole = day.GetWhole();
+    const DayTally& whole = day.GetWhole();
     const double dayKwh = whole.energyJ / Simulator::Now().GetSeconds() * 24 / 1000;
     std::cout << std::left << std::setw(12) << policy.name << std::right << std::fixed
               << std::setprecision(2) << std::setw(11) << dayKwh;
-    if (whole.delivered > 0)
-    {
-        std::cout << std::setw(16) << 1e3 * whole.delayS / whole.delivered << std::setw(9)
-                  << 100 * whole.late / whole.delivered << std::setw(14)
-                  << 100 * whole.delivered / whole.offered;
-    }
+    whole.PrintPackets();
     std::cout << '\n';
     Simulator::Destroy();
-    return JsonObject()
-        .Add("energy_j", whole.energyJ)
-        .Add("day_kwh", dayKwh)
-        .Add("mean_delay_s", whole.delayS / whole.delivered)
-        .Add("late_share", whole.late / whole.delivered)
-        .Add("packets_offered", whole.offered)
-        .Add("packets_delivered", whole.delivered);
+    return whole.AddPackets(JsonObject().Add("energy_j", whole.energyJ).Add("day_kwh", dayKwh));
 }
 
 void

@@ -4,7 +4,7 @@
 // and cells that switch off. All three meet the same packets and the same channel.
 
 #include "../model/internal/mmimo-note.h"
-#include "support/day-profile.h"
+#include "support/day.h"
 #include "support/flags.h"
 #include "support/load-file.h"
 #include "support/progress.h"
@@ -12,7 +12,6 @@
 
 #include "ns3/boolean.h"
 #include "ns3/config.h"
-#include "ns3/delay-jitter-estimation.h"
 #include "ns3/double.h"
 #include "ns3/mmimo-power-preset.h"
 #include "ns3/mmimo-switch-off-controller.h"
@@ -31,8 +30,7 @@ using namespace ns3::mmimo::example;
 namespace
 {
 
-constexpr uint32_t PACKET_BYTES = 1500;
-constexpr uint16_t EXPERIMENTAL_ETHERTYPE = 0x88B5;
+constexpr double PACKET_BITS = 8 * DayMeter::PACKET_BYTES;
 constexpr int64_t TRAFFIC_STREAMS = 2000;
 
 struct Policy
@@ -54,118 +52,30 @@ struct Options
     LoadFile file;
 };
 
-/// What the measured part of an hour came to, or of the day.
-struct Tally
+/// Each user's packets at an hour's load, as a Poisson process: while it settles, or after that.
+void
+Offer(const Options& options,
+      const HourlyLoad& load,
+      size_t hour,
+      bool settled,
+      const Time& duration,
+      DayMeter& day)
 {
-    double spanS{0};
-    double intervals{0}; ///< of all cells
-    double off{0};
-    double energyJ{0};
-    double offered{0}; ///< packets
-    double delivered{0};
-    double late{0};
-    double delayS{0};
-};
-
-/// One policy's day. Each user's packets arrive as a Poisson process.
-class Day
-{
-  public:
-    Day(const Options& options, const HourlyLoad& load, Scenario& scenario)
-        : m_options(options),
-          m_load(load),
-          m_scenario(scenario)
+    const auto random = CreateObject<UniformRandomVariable>();
+    random->SetStream(TRAFFIC_STREAMS + static_cast<int64_t>(2 * hour) + (settled ? 1 : 0));
+    const uint32_t users = options.scenario.users;
+    for (uint32_t user = 0; user < options.scenario.cells * users; ++user)
     {
-        for (uint32_t cell = 0; cell < scenario.GetStations().GetN(); ++cell)
+        // Users are dropped cell by cell, and have the load of the cell in which they stand.
+        const double share = load[user / users % load.size()][hour];
+        const double gapS = PACKET_BITS * users / (share * options.peakMbps * 1e6);
+        double timeS = 0;
+        while ((timeS -= gapS * std::log(random->GetValue())) < duration.GetSeconds())
         {
-            scenario.GetStation(cell)->TraceConnectWithoutContext(
-                "Interval",
-                MakeCallback(&Day::OnInterval, this));
-        }
-        for (uint32_t user = 0; user < scenario.GetUsers().GetN(); ++user)
-        {
-            scenario.GetUser(user)->TraceConnectWithoutContext("MacRx",
-                                                               MakeCallback(&Day::OnPacket, this));
+            day.Offer(Seconds(timeS), user, 1);
         }
     }
-
-    /// Lets the network settle at the hour's load, and then measures it.
-    Tally RunHour(size_t hour, const Time& settle)
-    {
-        m_measuring = false;
-        Offer(hour, settle);
-        m_measuring = true;
-        m_hour = {};
-        const Time start = Simulator::Now();
-        Offer(hour, m_options.hour);
-        Count(&Tally::spanS, (Simulator::Now() - start).GetSeconds());
-        return m_hour;
-    }
-
-    const Tally& GetWhole() const
-    {
-        return m_whole;
-    }
-
-  private:
-    void Offer(size_t hour, const Time& duration)
-    {
-        const auto random = CreateObject<UniformRandomVariable>();
-        random->SetStream(TRAFFIC_STREAMS + static_cast<int64_t>(2 * hour) + (m_measuring ? 1 : 0));
-        const uint32_t users = m_options.scenario.users;
-        for (uint32_t user = 0; user < m_scenario.GetUsers().GetN(); ++user)
-        {
-            // Users are dropped cell by cell, and have the load of the cell in which they stand.
-            const double load = m_load[user / users % m_load.size()][hour];
-            const double gapS = 8.0 * PACKET_BYTES * users / (load * m_options.peakMbps * 1e6);
-            double timeS = 0;
-            while ((timeS -= gapS * std::log(random->GetValue())) < duration.GetSeconds())
-            {
-                Simulator::Schedule(Seconds(timeS), &Day::Send, this, user);
-            }
-        }
-        m_scenario.Run(duration);
-    }
-
-    void Count(double Tally::*sum, double value)
-    {
-        m_hour.*sum += m_measuring ? value : 0;
-        m_whole.*sum += m_measuring ? value : 0;
-    }
-
-    void Send(uint32_t id)
-    {
-        const auto packet = Create<Packet>(PACKET_BYTES);
-        DelayJitterEstimation::PrepareTx(packet);
-        const Ptr<NetDevice> user = m_scenario.GetUser(id);
-        user->GetChannel()->GetDevice(0)->Send(packet, user->GetAddress(), EXPERIMENTAL_ETHERTYPE);
-        Count(&Tally::offered, 1);
-    }
-
-    void OnPacket(Ptr<const Packet> packet)
-    {
-        m_delay.RecordRx(packet);
-        Count(&Tally::delivered, 1);
-        Count(&Tally::late, m_delay.GetLastDelay() > m_target ? 1 : 0);
-        Count(&Tally::delayS, m_delay.GetLastDelay().GetSeconds());
-    }
-
-    void OnInterval(const IntervalReport& report)
-    {
-        Count(&Tally::intervals, 1);
-        Count(&Tally::off, report.state == State::OFF ? 1 : 0);
-        Count(&Tally::energyJ, report.draw.energyJ);
-    }
-
-    const Options& m_options;
-    const HourlyLoad& m_load;
-    Scenario& m_scenario;
-    Time m_target{Default<TimeValue>("LoadAllocator::DelayTarget")};
-    DelayJitterEstimation m_delay;
-    bool m_measuring{false};
-    Tally m_hour;
-    Tally m_whole;
-};
+}
 
 /// Writes a policy's rows, prints its line, and returns its part of the summary.
 JsonObject
@@ -179,9 +89,9 @@ RunPolicy(const Policy& policy, const Options& options, const HourlyLoad& load, 
         helper.SetController(CreateObject<SwitchOffController>());
     }
     Scenario scenario(options.scenario, helper);
-    Day day(options, load, scenario);
+    DayMeter day(scenario);
     const size_t hours = load.front().size();
-    const auto getCellsOn = [&](const Tally& tally) {
+    const auto getCellsOn = [&](const DayTally& tally) {
         return options.scenario.cells * (1 - tally.off / tally.intervals);
     };
     {
@@ -191,11 +101,14 @@ RunPolicy(const Policy& policy, const Options& options, const HourlyLoad& load, 
         Progress progress(policy.name);
         for (size_t hour = 0; hour < hours; ++hour)
         {
-            const Tally tally = day.RunHour(hour, settle);
+            Offer(options, load, hour, false, settle, day);
+            scenario.Run(settle);
+            Offer(options, load, hour, true, options.hour, day);
+            const DayTally tally = day.MeasureHour(options.hour);
             table.Row(policy.name,
                       hour,
-                      8 * PACKET_BYTES * tally.offered / tally.spanS,
-                      8 * PACKET_BYTES * tally.delivered / tally.spanS,
+                      PACKET_BITS * tally.offered / tally.spanS,
+                      PACKET_BITS * tally.delivered / tally.spanS,
                       tally.energyJ / tally.spanS,
                       tally.delayS / tally.delivered,
                       tally.late / tally.delivered,
@@ -204,25 +117,15 @@ RunPolicy(const Policy& policy, const Options& options, const HourlyLoad& load, 
         }
     }
 
-    const Tally& whole = day.GetWhole();
+    const DayTally& whole = day.GetWhole();
     const double kwh = whole.energyJ / whole.spanS * static_cast<double>(hours) / 1000;
     std::cout << std::left << std::setw(16) << policy.name << std::right << std::fixed
               << std::setprecision(1) << std::setw(8) << kwh << std::setw(10) << getCellsOn(whole);
-    if (whole.delivered > 0 && whole.offered > 0)
-    {
-        std::cout << std::setw(16) << 1e3 * whole.delayS / whole.delivered << std::setw(9)
-                  << 100 * whole.late / whole.delivered << std::setw(14)
-                  << 100 * whole.delivered / whole.offered;
-    }
+    whole.PrintPackets();
     std::cout << '\n';
     Simulator::Destroy();
-    return JsonObject()
-        .Add("energy_kwh", kwh)
-        .Add("mean_cells_on", getCellsOn(whole))
-        .Add("mean_delay_s", whole.delayS / whole.delivered)
-        .Add("late_share", whole.late / whole.delivered)
-        .Add("packets_offered", whole.offered)
-        .Add("packets_delivered", whole.delivered);
+    return whole.AddPackets(
+        JsonObject().Add("energy_kwh", kwh).Add("mean_cells_on", getCellsOn(whole)));
 }
 
 void
