@@ -89,6 +89,12 @@ struct ChannelSettings : Band, FrameSettings, UplinkSettings
     uint32_t threads{1};
     int64_t stream{-1};
 
+    /// Whether the built-in Rayleigh fading has paths, with delays or Doppler shifts.
+    bool IsCorrelated() const
+    {
+        return delaySpreadS > 0 || doppler;
+    }
+
     bool SourceHasPathGain() const
     {
         return source && source->HasPathGain();

@@ -7,6 +7,7 @@
 #include "../../internal/mmimo-note.h"
 #include "../../internal/mmimo-time.h"
 #include "mmimo-beam-cache.h"
+#include "mmimo-channel-rules.h"
 #include "mmimo-cluster-source.h"
 #include "mmimo-correlated-source.h"
 #include "mmimo-rayleigh-source.h"
@@ -15,8 +16,6 @@
 #include "mmimo-three-gpp-source.h"
 
 #include "ns3/channel-list.h"
-#include "ns3/mmimo-beamformer.h"
-#include "ns3/mmimo-panel.h"
 #include "ns3/mobility-model.h"
 #include "ns3/simulator.h"
 
@@ -159,33 +158,9 @@ Ptr<ChannelSource>
 Medium::CreateSource()
 {
     const ChannelSettings& s = m_settings;
-    const bool correlated = s.delaySpreadS > 0 || s.doppler;
-    if (correlated || s.threeGpp || s.clusters || s.source)
-    {
-        RequireExplicit(s.fidelity,
-                        s.threeGpp   ? "ThreeGpp"
-                        : s.clusters ? "Clusters"
-                        : s.source   ? "Source"
-                        : s.doppler  ? "Doppler"
-                                     : "DelaySpreadS",
-                        " needs channel vectors");
-    }
-    if (s.source && (s.threeGpp || s.clusters))
-    {
-        Refuse(s.clusters ? "Clusters" : "ThreeGpp",
-               " and Source both give the fading, so only one can be set");
-    }
-    if (correlated && (s.threeGpp || s.clusters))
-    {
-        Refuse("The 3GPP channel has its own delays and motion, so DelaySpreadS and Doppler must "
-               "be left unset");
-    }
+    RequireOneSource(s);
     if (s.clusters)
     {
-        if (s.threeGpp)
-        {
-            Refuse("Clusters and ThreeGpp both give the fading, so only one can be set");
-        }
         return CreateObject<ClusterSource>(m_terminals, m_largeScale, m_band);
     }
     if (s.threeGpp)
@@ -195,7 +170,7 @@ Medium::CreateSource()
                                             s.threeGpp->GetSettings(),
                                             m_spectrum);
     }
-    if (correlated)
+    if (s.IsCorrelated())
     {
         const CorrelatedSource::Settings paths{s.carrierHz,
                                                s.GetSubcarrierHz(),
@@ -206,24 +181,17 @@ Medium::CreateSource()
     return m_context.Connect(CreateObject<RayleighSource>(m_key));
 }
 
-std::unique_ptr<Fading>
-Medium::CreateFading()
+void
+Medium::RenewFading()
 {
     const ChannelSettings& s = m_settings;
-    if (s.GetCsiDelay().IsStrictlyPositive() && m_source->IsBlockFading())
-    {
-        Refuse("CsiDelay needs a channel that follows the nodes' motion, and not block fading: set "
-               "Doppler");
-    }
-    if (s.fidelity == Fidelity::EXPLICIT)
-    {
-        return CreateExplicitFading(m_source, m_key, {s.estimation, s.csiBits});
-    }
-    if (s.UsesFeedback())
-    {
-        RequireExplicit(s.fidelity, "Estimation is feedback, which quantises channel vectors");
-    }
-    return Fading::Create(s.fidelity, m_key);
+    RequireEstimation(s, *m_source);
+    m_fading = s.fidelity == Fidelity::EXPLICIT
+                   ? CreateExplicitFading(m_source, m_key, {s.estimation, s.csiBits})
+                   : Fading::Create(s.fidelity, m_key);
+    m_statistical = dynamic_cast<StatisticalFading*>(m_fading.get());
+    m_block.reset();
+    m_pilotsStale = true;
 }
 
 void
@@ -254,13 +222,10 @@ Medium::Prepare()
                             s.SourceHasPathGain() ? PeekPointer(s.source) : nullptr});
     m_source = CreateSource();
     m_threeGpp = dynamic_cast<const ThreeGppSource*>(PeekPointer(m_source));
-    m_fading = CreateFading();
-    m_statistical = dynamic_cast<StatisticalFading*>(m_fading.get());
-    m_block.reset();
+    RenewFading();
     m_slots = {};
     m_forecast =
         m_source->HasCovariance() || s.UsesFeedback() ? CreateCovarianceForecast(*this) : nullptr;
-    m_pilotsStale = true;
     m_built = s;
 }
 
@@ -270,47 +235,11 @@ Medium::RequireModel(uint32_t station,
                      uint32_t streams,
                      uint32_t antennas) const
 {
-    StatisticalFading::RequireModel(m_built->fidelity, beamformer, streams);
+    RequireBeams(*m_built, beamformer, streams, m_pilots.GetMostPorts());
     m_context.RequireOwnSource();
-    if (m_pilots.GetMostPorts() > 1 && beamformer.GetTraits().multiCell)
-    {
-        Refuse("The precoder ",
-               beamformer.GetTraits().name,
-               " needs users with one antenna: for several Antennas, use rzf");
-    }
-    if (m_built->UsesFeedback() && beamformer.GetTraits().multiCell)
-    {
-        Refuse("The precoder ",
-               beamformer.GetTraits().name,
-               " needs the channels of other cells' users, "
-               "which a station does not learn when Estimation is feedback");
-    }
-    if (m_threeGpp == nullptr)
-    {
-        const auto panel = DynamicCast<Panel>(m_terminals.stations[station]->GetAntenna());
-        if (panel && antennas > panel->GetChains())
-        {
-            Refuse("MaxAntennas is ",
-                   antennas,
-                   ", but the Panel of station ",
-                   station,
-                   " has only ",
-                   panel->GetChains(),
-                   " chains");
-        }
-        return;
-    }
-    const ThreeGppSettings& array = m_threeGpp->GetSettings();
-    if (antennas > array.rows * array.columns)
-    {
-        Refuse("MaxAntennas is ",
-               antennas,
-               ", but the 3GPP array has only ",
-               array.rows,
-               " Rows of ",
-               array.columns,
-               " Columns");
-    }
+    RequireArray(*m_terminals.stations[station],
+                 m_threeGpp != nullptr ? &m_threeGpp->GetSettings() : nullptr,
+                 antennas);
 }
 
 void
@@ -321,10 +250,7 @@ Medium::BeginInterval(const Time& interval, const Time& downlink)
     m_largeScale.Expire();
     if (m_pilots.HavePortsChanged())
     {
-        m_fading = CreateFading();
-        m_statistical = dynamic_cast<StatisticalFading*>(m_fading.get());
-        m_block.reset();
-        m_pilotsStale = true;
+        RenewFading();
     }
 
     ShareWork();
@@ -373,25 +299,7 @@ Medium::Reserve(const BeamGroup& group)
                          group.ageS != 0 || m_pilots.GetMostPorts() > 1;
     const size_t values = m_terminals.stations.size() * m_band.subcarriers;
     const size_t beamBytes = explicitFading ? values * BeamCache::CountBytes(group, vectors) : 0;
-    // Plans, transmissions and receivers hold about eight numbers for a stream on a subcarrier.
-    const size_t bytes = beamBytes + values * group.streams.size() * 8 * sizeof(double);
-    if (bytes > GetMemoryBytes())
-    {
-        Refuse("An interval needs about ",
-               (bytes >> 30) + 1,
-               " GB for ",
-               m_terminals.stations.size(),
-               " stations x ",
-               m_band.subcarriers,
-               " Subcarriers x ",
-               group.streams.size(),
-               " Streams",
-               explicitFading ? " x " + std::to_string(group.antennas) + " antennas" : "",
-               ", but this process can have ",
-               GetMemoryBytes() >> 20,
-               " MB. Lower Subcarriers, which can each stand for a wider part of the band",
-               explicitFading ? ", or set Fading to statistical" : "");
-    }
+    RequireMemory(m_terminals.stations.size(), m_band.subcarriers, group, beamBytes);
     if (explicitFading)
     {
         // Users hear the downlink's beams while other cells already form those of the uplink.

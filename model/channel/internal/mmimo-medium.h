@@ -201,7 +201,7 @@ class Medium
     void Prepare();
     uint64_t DrawKey() const;
     Ptr<ChannelSource> CreateSource();
-    std::unique_ptr<Fading> CreateFading();
+    void RenewFading();
     void SampleSlots(const Time& interval, const Time& downlink);
     void SendPilots();
     void ShareWork();
