@@ -90,9 +90,9 @@ struct Attachment
     /// Whether the sender in a direction always has data.
     bool HasFullBuffer(Direction direction, const StationSettings& station) const
     {
-        return !user.GetQueue(direction).IsOnHold() &&
-               (direction == Direction::DOWNLINK ? station.fullBuffer
-                                                 : user.GetSettings().fullBuffer);
+        return (direction == Direction::DOWNLINK ? station.fullBuffer
+                                                 : user.GetSettings().fullBuffer) &&
+               !user.GetQueue(direction).IsOnHold();
     }
 
     UserMac& user;

@@ -80,6 +80,7 @@ UserQueue::IsFull(uint32_t trafficClass, uint32_t limit) const
 bool
 UserQueue::Push(Frame frame)
 {
+    m_drained = false;
     m_tally.offeredBits += frame.GetBits();
     if (m_sender != nullptr)
     {
@@ -132,6 +133,7 @@ UserQueue::Pop()
             ++m_tally.delivered;
             m_tally.delayS += ToSeconds(Simulator::Now() - flow.GetOldest());
             std::optional<Frame> frame = flow.Pop();
+            m_drained = GetPackets() == 0;
             if (m_sender != nullptr)
             {
                 m_sender->OnLeft(*frame, Sender::Fate::DELIVERED);
@@ -215,6 +217,30 @@ UserQueue::CountPending() const
         packets += lane.GetPackets() - lane.flow.CountArrived();
     }
     return packets;
+}
+
+uint64_t
+UserQueue::GetHeldBits(uint32_t lane) const
+{
+    return SenderMayHold() ? m_sender->GetHeldBits(lane) : 0;
+}
+
+uint64_t
+UserQueue::GetWaitingBits(uint32_t lane) const
+{
+    const Lane& own = m_lanes[lane];
+    return own.flow.GetWaitingBits() + (own.disc ? own.disc->GetBits() : 0) + GetHeldBits(lane);
+}
+
+uint64_t
+UserQueue::CountWaitingBits() const
+{
+    uint64_t bits = 0;
+    for (const uint32_t lane : m_order)
+    {
+        bits += GetWaitingBits(lane);
+    }
+    return bits;
 }
 
 double

@@ -125,12 +125,7 @@ class UserQueue
     /// The bits that are neither on their way nor have arrived, with those that the sender holds.
     uint64_t GetWaitingBits() const
     {
-        uint64_t bits = 0;
-        for (const uint32_t lane : m_order)
-        {
-            bits += GetWaitingBits(lane);
-        }
-        return bits;
+        return m_drained && !SenderMayHold() ? 0 : CountWaitingBits();
     }
 
     /// The age of the oldest packet, or 0.
@@ -169,25 +164,24 @@ class UserQueue
         double GetWaitS() const;
     };
 
-    uint64_t GetHeldBits(uint32_t lane) const
+    bool SenderMayHold() const
     {
-        return m_sender != nullptr && m_sender->MayHold() ? m_sender->GetHeldBits(lane) : 0;
+        return m_sender != nullptr && m_sender->MayHold();
     }
 
-    uint64_t GetWaitingBits(uint32_t lane) const
-    {
-        const Lane& own = m_lanes[lane];
-        return own.flow.GetWaitingBits() + (own.disc ? own.disc->GetBits() : 0) + GetHeldBits(lane);
-    }
-
+    uint64_t CountWaitingBits() const;
+    uint64_t GetHeldBits(uint32_t lane) const;
+    uint64_t GetWaitingBits(uint32_t lane) const;
     uint64_t Take(uint32_t lane, uint64_t bits, Flow::Ranges& taken);
 
     Sender* m_sender{nullptr};
+    bool m_drained{true}; ///< no frame has come since the last one was delivered
+    bool m_onHold{false};
     std::vector<TrafficClass> m_classes;
     DiscFactory m_discs;
     std::vector<Lane> m_lanes;     ///< by Frame::trafficClass
     std::vector<uint32_t> m_order; ///< of the lanes, by priority
-    bool m_onHold{false};
+
     Tally m_tally;
 };
 
