@@ -2,16 +2,21 @@
 
 #include "mmimo-note.h"
 
+#include "mmimo-note-collector.h"
+
 #include "ns3/simulator.h"
 
 #include <iostream>
 #include <set>
+#include <utility>
 
 namespace ns3::mmimo
 {
 
 namespace
 {
+
+NoteCollector* g_collector = nullptr;
 
 std::set<std::string>&
 GetWritten()
@@ -28,9 +33,38 @@ ForgetWritten()
 
 } // namespace
 
+NoteCollector::NoteCollector()
+    : m_earlier(std::exchange(g_collector, this))
+{
+}
+
+NoteCollector::~NoteCollector()
+{
+    g_collector = m_earlier;
+}
+
+void
+NoteCollector::Add(const std::string& text)
+{
+    if (m_seen.insert(text).second)
+    {
+        m_new.push_back(text);
+    }
+}
+
+std::vector<std::string>
+NoteCollector::Take()
+{
+    return std::exchange(m_new, {});
+}
+
 void
 WriteNote(const std::string& text)
 {
+    if (g_collector != nullptr)
+    {
+        return g_collector->Add(text);
+    }
     if (GetWritten().empty())
     {
         Simulator::ScheduleDestroy(&ForgetWritten);

@@ -10,6 +10,11 @@
 #include <exception>
 #include <vector>
 
+#if defined(_OPENMP) && !defined(__clang__)
+#include <omp.h>
+#include <pthread.h>
+#endif
+
 namespace ns3::mmimo
 {
 
@@ -33,6 +38,14 @@ Threads::Threads(uint32_t count)
                ", but must be 1, as the module was built without OpenMP. GCC has it, and Clang "
                "needs libomp-dev");
     }
+#if defined(_OPENMP) && !defined(__clang__)
+    // After a fork, GCC's runtime would wait for ever for threads that only the parent has.
+    if (count > 1)
+    {
+        [[maybe_unused]] static const int once =
+            pthread_atfork([] { omp_pause_resource_all(omp_pause_soft); }, nullptr, nullptr);
+    }
+#endif
 }
 
 size_t

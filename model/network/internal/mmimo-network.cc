@@ -118,6 +118,19 @@ Network::RunInterval()
     m_timing = m_channel->GetMedium().UpdateFrame().Place(m_split, Simulator::Now());
     m_channel->GetMedium().BeginInterval(m_timing.interval, m_timing.downlink);
     m_users = m_channel->GetMedium().GetTerminals().users.size();
+    if (m_supervisor && m_supervisor->IsStepDue())
+    {
+        LightBeacons();
+        m_supervisor->Show(m_channel->GetMedium(), m_timing.cycle, m_beacons, m_roamers);
+        Simulator::ScheduleNow(&Network::Serve, this);
+        return;
+    }
+    Serve();
+}
+
+void
+Network::Serve()
+{
     Roam();
 
     m_stations.clear();

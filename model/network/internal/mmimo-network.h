@@ -45,6 +45,8 @@ class Network : public Object
     /// Begins an interval behind all that the end of the last one set off.
     void Tick();
     void RunInterval();
+    /// The rest of it, once a SteppedController has had its view.
+    void Serve();
 
     /// Lets the controller decide, and the users measure and change their stations.
     void Roam();

@@ -43,7 +43,8 @@ GetStoredJ(const Ptr<PowerSupply>& supply)
 } // namespace
 
 Supervisor::Supervisor(const Ptr<Controller>& controller)
-    : m_controller(controller)
+    : m_controller(controller),
+      m_stepped(dynamic_cast<SteppedController*>(PeekPointer(controller)))
 {
 }
 
@@ -66,29 +67,14 @@ Supervisor::BeginInterval(Medium& medium,
             roamers[i]->GetUser().GetQueue(Direction::UPLINK).TakeTally();
         }
     }
-    else if (now - *m_periodStart >= m_controller->GetPeriod())
+    else if (m_stepped == nullptr && now - *m_periodStart >= m_controller->GetPeriod())
     {
-        const NetworkView view = TakeView(medium, cycle, beacons, roamers);
-        Orders orders{m_orders, {}};
-        m_controller->Decide(view, orders);
-        Check(view, orders);
-        m_orders = orders.cells;
-        const auto isBiased = [](const CellOrders& cell) { return cell.biasDb != 0; };
-        const auto follows = [](const Roamer* roamer) { return roamer->GetSettings().handover; };
-        if (std::any_of(m_orders.begin(), m_orders.end(), isBiased) &&
-            std::none_of(roamers.begin(), roamers.end(), follows))
-        {
-            Note("No user's Handover is true, so the controller's biasDb counts only when a cell "
-                 "is switched off");
-        }
-        for (Roamer* roamer : roamers)
-        {
-            const auto order = orders.handovers.find(roamer->GetUser().GetPhy().GetId());
-            if (order != orders.handovers.end())
-            {
-                roamer->Order(order->second, HandoverCause::CONTROLLER);
-            }
-        }
+        Consult(TakeView(medium, cycle, beacons, roamers), roamers);
+    }
+    if (m_shown)
+    {
+        Consult(*m_shown, roamers);
+        m_shown.reset();
     }
     m_intervals += 1;
     for (size_t id = 0; id < beacons.size(); ++id)
@@ -101,6 +87,43 @@ Supervisor::BeginInterval(Medium& medium,
         if (StationMac* mac = beacon.cell != nullptr ? beacon.cell->GetMac() : nullptr)
         {
             mac->SetLimits({orders.on, orders.maxAntennas, orders.maxTxW});
+        }
+    }
+}
+
+void
+Supervisor::Show(Medium& medium,
+                 const Cycle& cycle,
+                 const std::vector<Beacon>& beacons,
+                 const std::vector<Roamer*>& roamers)
+{
+    Follow(beacons);
+    m_users.resize(medium.GetTerminals().users.size());
+    m_shown = TakeView(medium, cycle, beacons, roamers);
+    m_stepped->Observe(*m_shown);
+}
+
+void
+Supervisor::Consult(const NetworkView& view, const std::vector<Roamer*>& roamers)
+{
+    Orders orders{m_orders, {}};
+    m_controller->Decide(view, orders);
+    Check(view, orders);
+    m_orders = orders.cells;
+    const auto isBiased = [](const CellOrders& cell) { return cell.biasDb != 0; };
+    const auto follows = [](const Roamer* roamer) { return roamer->GetSettings().handover; };
+    if (std::any_of(m_orders.begin(), m_orders.end(), isBiased) &&
+        std::none_of(roamers.begin(), roamers.end(), follows))
+    {
+        Note("No user's Handover is true, so the controller's biasDb counts only when a cell "
+             "is switched off");
+    }
+    for (Roamer* roamer : roamers)
+    {
+        const auto order = orders.handovers.find(roamer->GetUser().GetPhy().GetId());
+        if (order != orders.handovers.end())
+        {
+            roamer->Order(order->second, HandoverCause::CONTROLLER);
         }
     }
 }
@@ -158,7 +181,8 @@ Supervisor::TakeView(Medium& medium,
     NetworkView view;
     view.time = Simulator::Now();
     view.period = view.time - m_periodStart.value_or(Time());
-    m_periodS = view.period.GetSeconds();
+    // The sums of an empty period are 0, and so are its means.
+    m_periodS = view.period.IsZero() ? 1 : view.period.GetSeconds();
     for (uint32_t id = 0; id < beacons.size(); ++id)
     {
         view.cells.push_back(DescribeCell(id, beacons[id], medium));
@@ -222,7 +246,7 @@ Supervisor::DescribeCell(uint32_t id, const Beacon& beacon, Medium& medium) cons
     Describe(sums.blocks[0], sums.slots[0], view.downlink);
     Describe(sums.blocks[1], sums.slots[1], view.uplink);
     view.meanPowerW = sums.energyJ / m_periodS;
-    view.meanAntennas = sums.antennas / m_intervals;
+    view.meanAntennas = sums.antennas / std::max(1.0, m_intervals);
     view.meanTxW = sums.blocks[0].powerW / std::max(1.0, sums.slots[0]);
     view.supplyW = last.supplyW;
 

@@ -2,8 +2,7 @@
 #pragma once
 
 #include "mmimo-roamer.h"
-
-#include "ns3/mmimo-controller.h"
+#include "mmimo-stepped-controller.h"
 
 namespace ns3::mmimo
 {
@@ -20,6 +19,18 @@ class Supervisor
     {
         return m_controller;
     }
+
+    /// Whether a SteppedController wants to decide in this interval.
+    bool IsStepDue() const
+    {
+        return m_stepped != nullptr && m_stepped->IsDue();
+    }
+
+    /// If so: ends its period and shows it the view. It decides in BeginInterval.
+    void Show(Medium& medium,
+              const Cycle& cycle,
+              const std::vector<Beacon>& beacons,
+              const std::vector<Roamer*>& roamers);
 
     /// Lets the controller decide if a period is over, and puts its orders into the beacons.
     void BeginInterval(Medium& medium,
@@ -59,9 +70,12 @@ class Supervisor
     /// Sets what follows from the transport blocks in so many slots.
     void Describe(const Blocks& blocks, double slots, TrafficView& traffic) const;
 
+    void Consult(const NetworkView& view, const std::vector<Roamer*>& roamers);
     void Check(const NetworkView& view, const Orders& orders) const;
 
     Ptr<Controller> m_controller;
+    SteppedController* m_stepped;       ///< the same, if it is one
+    std::optional<NetworkView> m_shown; ///< to it, and not yet decided on
     std::vector<CellOrders> m_orders;
     std::vector<bool> m_followed; ///< by cell
     std::optional<Time> m_periodStart;
