@@ -4,11 +4,13 @@
 
 #include "../../model/internal/mmimo-attributes.h"
 #include "../../model/internal/mmimo-check.h"
+#include "../../model/internal/mmimo-note.h"
 
 #include "ns3/config.h"
 #include "ns3/rng-seed-manager.h"
 #include "ns3/simulator.h"
 
+#include <charconv>
 #include <iostream>
 #include <iterator>
 
@@ -24,8 +26,10 @@ LookUpAttribute(const std::string& attribute)
 {
     const size_t split = attribute.rfind("::");
     TypeId::AttributeInformation info;
-    if (!TypeId::LookupByName(MODULE_PREFIX + attribute.substr(0, split))
-             .LookupAttributeByName(attribute.substr(split + 2), &info))
+    TypeId type;
+    if (split == std::string::npos ||
+        !TypeId::LookupByNameFailSafe(MODULE_PREFIX + attribute.substr(0, split), &type) ||
+        !type.LookupAttributeByName(attribute.substr(split + 2), &info))
     {
         Refuse("there is no attribute ", attribute);
     }
@@ -65,6 +69,53 @@ InspectNodes(
     std::shared_ptr<SettingWatch> watch) // NOLINT(performance-unnecessary-value-param): an event
 {
     watch->InspectNodes();
+}
+
+uint64_t
+ParseWhole(const std::string& name, const std::string& text, uint64_t min, uint64_t max)
+{
+    uint64_t number = 0;
+    const char* const end = text.data() + text.size();
+    const auto [last, error] = std::from_chars(text.data(), end, number);
+    if (error != std::errc() || last != end || number < min || number > max)
+    {
+        Refuse(name, " is \"", text, "\", but must be a whole number from ", min, " to ", max);
+    }
+    return number;
+}
+
+/// As Config::SetDefault, for an attribute of the module, but it throws where that would abort.
+void
+SetDefaultOrRefuse(const std::string& name, const std::optional<std::string>& text)
+{
+    const TypeId::AttributeInformation info = LookUpAttribute(name.substr(MODULE_PREFIX.size()));
+    if (!text)
+    {
+        return;
+    }
+    if (text->rfind("ns3::", 0) == 0 && text->find('[') != std::string::npos)
+    {
+        Refuse(name,
+               " has attributes in brackets, where ns-3 ends the process on a bad one. Give each "
+               "by its full name");
+    }
+    const Ptr<AttributeValue> value = info.checker->CreateValidValue(StringValue(*text));
+    if (!value)
+    {
+        Refuse(name,
+               " is \"",
+               *text,
+               "\", but must be a ",
+               info.checker->GetUnderlyingTypeInformation());
+    }
+    if ((info.flags & TypeId::ATTR_CONSTRUCT) == 0)
+    {
+        Refuse(name, " can only be read");
+    }
+    if (!Config::SetDefaultFailSafe(name, *value))
+    {
+        Refuse(name, " belongs to a base class; doc/attributes.rst lists which class has which");
+    }
 }
 
 bool
@@ -301,9 +352,77 @@ Flags::Run(int argc, char** argv, const std::function<void()>& work)
 }
 
 void
+Flags::Take(const Values& values)
+{
+    m_values = values;
+    Reapply();
+}
+
+void
+Flags::Set(const std::string& name, const std::optional<std::string>& text)
+{
+    const auto flag = std::find_if(m_flags.begin(), m_flags.end(), [&](const Flag& known) {
+        return known.name == name;
+    });
+    if (flag != m_flags.end() || name == "RngSeed" || name == "RngRun")
+    {
+        // The generator's smaller modulus. ns-3 aborts on a seed that reaches it.
+        constexpr uint64_t MODULUS = 4294944443;
+        if (text && name == "RngSeed")
+        {
+            RngSeedManager::SetSeed(static_cast<uint32_t>(ParseWhole(name, *text, 1, MODULUS - 1)));
+        }
+        else if (text && name == "RngRun")
+        {
+            RngSeedManager::SetRun(ParseWhole(name, *text, 0, UINT64_MAX));
+        }
+        else if (text)
+        {
+            std::istringstream in(*text);
+            in >> *flag;
+        }
+    }
+    else if (name.rfind(MODULE_PREFIX, 0) == 0)
+    {
+        SetDefaultOrRefuse(name, text);
+    }
+    else if (name.rfind("ns3::", 0) == 0)
+    {
+        Refuse(name,
+               " is not an attribute of this module. The others can end the process, so only ",
+               m_commandLine.GetName(),
+               " itself takes them");
+    }
+    else
+    {
+        std::string names;
+        for (const Flag& known : m_flags)
+        {
+            names += known.name + ", ";
+        }
+        Refuse('"',
+               name,
+               "\" is not a flag of ",
+               m_commandLine.GetName(),
+               ", which has ",
+               names,
+               "RngSeed and RngRun");
+    }
+}
+
+void
 Flags::Reapply()
 {
-    m_watch->Follow([this] { m_commandLine.Parse(m_arguments); });
+    m_watch->Follow([this] {
+        if (!m_values)
+        {
+            return m_commandLine.Parse(m_arguments);
+        }
+        for (const auto& [name, text] : *m_values)
+        {
+            Set(name, text);
+        }
+    });
 }
 
 void
@@ -313,7 +432,7 @@ Flags::NoteIfIdle(const std::string& flag, bool used, const std::string& when)
     {
         if (known.name == flag && known.changed && !used)
         {
-            std::cerr << "Note: --" << flag << " has an effect only with " << when << ".\n";
+            Note("--", flag, " has an effect only with ", when);
             known.noted = true;
         }
     }
@@ -352,8 +471,10 @@ Flags::NoteIdleAttributes() const
         });
         if (flag == m_flags.end() || !flag->noted)
         {
-            std::cerr << "Note: --" << (flag == m_flags.end() ? idle.first : flag->name)
-                      << " had no effect, as " << idle.second << ".\n";
+            Note("--",
+                 flag == m_flags.end() ? idle.first : flag->name,
+                 " had no effect, as ",
+                 idle.second);
         }
     }
 }

@@ -8,6 +8,7 @@
 
 #include <functional>
 #include <list>
+#include <optional>
 
 namespace ns3::mmimo::example
 {
@@ -18,6 +19,8 @@ class Flags
   public:
     /// Pass __FILE__. The flag --output is added.
     Flags(const std::string& file, const std::string& usage);
+    Flags(const Flags&) = delete;
+    Flags& operator=(const Flags&) = delete;
 
     /// A flag that sets the default of an attribute, such as "PowerModel::MaxAntennas".
     void Attribute(const std::string& flag, const std::string& attribute);
@@ -61,6 +64,21 @@ class Flags
      * concerns
      */
     int Run(int argc, char** argv, const std::function<void()>& work);
+
+    /// Names, each with its text, or with none to leave it as it is.
+    using Values = std::vector<std::pair<std::string, std::optional<std::string>>>;
+
+    /**
+     * In place of Run, for a process that must not end: CommandLine exits on what it does not know.
+     * Takes the flags, RngSeed, RngRun and the module's attributes, and throws for all else.
+     */
+    void Take(const Values& values);
+
+    /// Notes each attribute that was given and had no effect. Run does so itself.
+    void NoteIdleAttributes() const;
+
+    /// What to add to an error's message: the flags that it concerns.
+    std::string NameFlagsIn(const std::string& message) const;
 
     /// Applies the command line once more, so that it wins over defaults that were set since.
     void Reapply();
@@ -112,11 +130,11 @@ class Flags
                      Variable& variable,
                      const Ptr<const AttributeChecker>& checker);
     void Add(Flag flag, const std::string& help);
-    void NoteIdleAttributes() const;
-    std::string NameFlagsIn(const std::string& message) const;
+    void Set(const std::string& name, const std::optional<std::string>& text);
 
     CommandLine m_commandLine;
     std::vector<std::string> m_arguments;
+    std::optional<Values> m_values; ///< in their place
     std::list<Flag> m_flags;
     /// Shared with an event at the end of the simulation, which may come after this object's.
     std::shared_ptr<SettingWatch> m_watch{std::make_shared<SettingWatch>()};

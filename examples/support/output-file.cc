@@ -84,10 +84,16 @@ JsonObject::AddBoolean(const std::string& name, bool value)
     return AddJson(name, value ? "true" : "false");
 }
 
+std::string
+JsonObject::ToText() const
+{
+    return "{\n  " + Join(",\n  ") + "\n}\n";
+}
+
 void
 JsonObject::WriteTo(OutputFile& file) const
 {
-    file.Write("{\n  " + Join(",\n  ") + "\n}\n");
+    file.Write(ToText());
     file.Close();
 }
 

@@ -19,6 +19,8 @@ class JsonObject
     JsonObject& Add(const std::string& name, const std::vector<JsonObject>& values);
     JsonObject& AddBoolean(const std::string& name, bool value);
 
+    std::string ToText() const;
+
     /// Writes the object as the whole of a file, and closes it.
     void WriteTo(OutputFile& file) const;
 

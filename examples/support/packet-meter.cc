@@ -113,14 +113,31 @@ PacketMeter::GetLateShare(const Time& moved) const
     const Time deadline = m_deadline + moved;
     const uint64_t arrivedLate =
         moved.IsZero() ? m_tally.arrivedLate : m_tally.delays.CountLonger(deadline.GetSeconds());
-    uint64_t missing = m_tally.lost;
-    for (const auto& [number, sent] : m_tally.onTheirWay)
-    {
-        missing += Simulator::Now() - sent > deadline ? 1U : 0U;
-    }
+    const uint64_t missing = m_tally.lost + CountOlder(deadline);
     const uint64_t decided = m_tally.arrived + missing;
     return decided > 0 ? static_cast<double>(arrivedLate + missing) / static_cast<double>(decided)
                        : NAN;
+}
+
+PacketMeter::Fates
+PacketMeter::CountFates() const
+{
+    return {m_tally.arrived - m_tally.arrivedLate,
+            m_tally.arrivedLate,
+            m_tally.lost,
+            CountOlder(m_deadline)};
+}
+
+uint64_t
+PacketMeter::CountOlder(const Time& age) const
+{
+    const Time now = Simulator::Now();
+    uint64_t count = 0;
+    for (const auto& [number, sent] : m_tally.onTheirWay)
+    {
+        count += now - sent > age ? 1U : 0U;
+    }
+    return count;
 }
 
 } // namespace ns3::mmimo::example

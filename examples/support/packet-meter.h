@@ -46,7 +46,20 @@ class PacketMeter
     /// The same if the deadline were moved by so much. It then counts to within 0.1 %.
     double GetLateShare(const Time& moved) const;
 
+    /// What has become of the packets.
+    struct Fates
+    {
+        uint64_t inTime{0};
+        uint64_t arrivedLate{0};
+        uint64_t lost{0};
+        uint64_t overdue{0}; ///< still on their way, and past the deadline
+    };
+
+    Fates CountFates() const;
+
   private:
+    uint64_t CountOlder(const Time& age) const;
+
     struct Tally
     {
         std::unordered_map<uint32_t, Time> onTheirWay; ///< when each was sent, by its number

@@ -2,6 +2,7 @@
 
 #include "roaming.h"
 
+#include "../../model/internal/mmimo-check.h"
 #include "../../model/internal/mmimo-note.h"
 
 #include "ns3/boolean.h"
@@ -30,9 +31,21 @@ Roaming::AddFlags(Flags& flags)
 }
 
 void
+Roaming::UseController(const Ptr<Controller>& controller)
+{
+    m_own = controller;
+}
+
+void
 Roaming::SetDefaults() const
 {
-    if (m_controller != "none")
+    if (m_own && m_controller != "none")
+    {
+        Refuse("--controller is ",
+               m_controller,
+               ", but your policy is the controller. Compare them by a run");
+    }
+    if (m_own || m_controller != "none")
     {
         Config::SetDefault("ns3::mmimo::UserNetDevice::Handover", BooleanValue(true));
     }
@@ -62,6 +75,10 @@ Roaming::Configure(Flags& flags,
                  " m, so some leave the network. With --wraparound they stay in it");
         }
     }
+    if (m_own)
+    {
+        helper.SetController(m_own);
+    }
     if (m_controller == "switchOff")
     {
         helper.SetController(CreateObject<SwitchOffController>());
@@ -82,7 +99,7 @@ Roaming::Follow(const NetDeviceContainer& stations,
 {
     m_from = from;
     m_users = users.GetN();
-    m_measures = m_controller != "none";
+    m_measures = m_own || m_controller != "none";
     for (auto user = users.Begin(); user != users.End(); ++user)
     {
         BooleanValue handover;

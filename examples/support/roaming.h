@@ -14,6 +14,9 @@ class Roaming
   public:
     void AddFlags(Flags& flags);
 
+    /// Has a controller of the caller's own decide, and --controller is then refused.
+    void UseController(const Ptr<Controller>& controller);
+
     /// Sets the defaults that follow from its flags, before the command line is applied again.
     void SetDefaults() const;
 
@@ -40,6 +43,7 @@ class Roaming
     double GetUncoveredShare() const;
 
     std::string m_controller{"none"};
+    Ptr<Controller> m_own;
     bool m_measures{false};
     Time m_from;
     double m_handovers{0};

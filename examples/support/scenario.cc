@@ -213,6 +213,13 @@ Scenario::RoundUp(const Time& duration) const
 void
 Scenario::Run(const Time& duration)
 {
+    StopAfter(duration);
+    Simulator::Run();
+}
+
+void
+Scenario::StopAfter(const Time& duration)
+{
     const Time end = Simulator::Now() + RoundUp(duration);
     if (m_settings.warmup.IsStrictlyPositive() && end <= RoundUp(m_settings.warmup))
     {
@@ -223,7 +230,6 @@ Scenario::Run(const Time& duration)
                " s");
     }
     Simulator::Schedule(RoundUp(duration), &StopBetweenIntervals);
-    Simulator::Run();
 }
 
 void

@@ -54,6 +54,12 @@ class Scenario
     /// Runs the intervals that start within a duration from now. They must outlast the warm-up.
     void Run(const Time& duration);
 
+    /// The same, for a caller that runs the simulator itself.
+    void StopAfter(const Time& duration);
+
+    /// To whole intervals.
+    Time RoundUp(const Time& duration) const;
+
     const NetDeviceContainer& GetStations() const;
     const NetDeviceContainer& GetUsers() const;
     Ptr<BaseStationNetDevice> GetStation(uint32_t cell) const;
@@ -74,7 +80,6 @@ class Scenario
     double GetMeanDelayS() const;
 
   private:
-    Time RoundUp(const Time& duration) const;
     void EndWarmup();
     void Wire();
     void WatchLosses();
