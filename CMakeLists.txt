@@ -4,6 +4,7 @@
 if(NOT COMMAND build_lib)
   cmake_minimum_required(VERSION 3.18)
   project(massive-mimo VERSION 1.0.0 LANGUAGES CXX)
+  include(utils/cmake/find-ns3.cmake)
 endif()
 
 include(utils/cmake/sources.cmake)

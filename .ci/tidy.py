@@ -11,21 +11,25 @@ import os
 import shlex
 import subprocess
 import sys
+import sysconfig
 import tempfile
 from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 from pathlib import Path
+
+import nanobind
 
 ROOT = Path(__file__).resolve().parent.parent
 BATCH = 12
 
 
 def compiler_flags(build: Path) -> list[str]:
-    """The include paths, definitions and standard of the tests, which can see everything."""
+    """The includes, definitions and standard of the tests, which see all of ours, and Python's."""
     entries = json.loads((build / "compile_commands.json").read_text())
     command = next(e["command"] for e in entries if e["file"].endswith("test/main.cc"))
     words = shlex.split(command.replace("-isystem ", "-isystem"))
-    return [word for word in words if word.startswith(("-I", "-isystem", "-D", "-std"))]
+    flags = [word for word in words if word.startswith(("-I", "-isystem", "-D", "-std"))]
+    return [*flags, f"-isystem{nanobind.include_dir()}", f"-isystem{sysconfig.get_path('include')}"]
 
 
 def check(flags: list[str], files: list[Path]) -> str:

@@ -13,6 +13,9 @@ jobs=${CMAKE_BUILD_PARALLEL_LEVEL:-$(nproc)}
 export PYTHONPYCACHEPREFIX=$build/pycache
 unset PYTHONDONTWRITEBYTECODE
 
+# With relative paths, ccache also serves a build of a copy of this folder, such as pip's.
+export CCACHE_BASEDIR=$root
+
 fail() {
   echo "$*" >&2
   exit 1

@@ -1,23 +1,13 @@
 # SPDX-License-Identifier: GPL-2.0-only
 # Examples, tests and the benchmark, built against an installed ns-3.
 
-find_package(Threads REQUIRED)
-mmimo_ns3_modules(scenario_libraries internet internet-apps applications point-to-point csma
-                  flow-monitor traffic-control config-store)
-list(PREPEND scenario_libraries massive-mimo Eigen3::Eigen Threads::Threads)
-set(scenario_headers ${mmimo_common_headers} <filesystem> <fstream> <ns3/command-line.h>
-                     <ns3/config.h> <ns3/internet-stack-helper.h> <ns3/mobility-helper.h>)
-
-add_library(mmimo-support STATIC ${mmimo_support_sources})
-target_link_libraries(mmimo-support PUBLIC ${scenario_libraries})
-target_precompile_headers(mmimo-support PRIVATE ${scenario_headers})
-
 add_custom_target(mmimo-examples)
 set(mmimo_program_targets)
 foreach(source ${mmimo_programs})
   get_filename_component(name ${source} NAME_WE)
   add_executable(${name} ${source})
   target_link_libraries(${name} PRIVATE mmimo-support)
+  target_compile_options(${name} PRIVATE -fPIC) # as the precompiled header is
   target_precompile_headers(${name} REUSE_FROM mmimo-support)
   add_dependencies(mmimo-examples ${name})
   list(APPEND mmimo_program_targets ${name})

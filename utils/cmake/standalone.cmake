@@ -1,11 +1,6 @@
 # SPDX-License-Identifier: GPL-2.0-only
 # The library, built against an installed ns-3. A project that fetches this one gets no more.
 
-find_package(ns3 QUIET)
-if(NOT ns3_FOUND)
-  message(FATAL_ERROR "No installed ns-3 was found. Run utils/run, which installs one; or set "
-                      "ns3_DIR; or put this folder in an ns-3 tree as contrib/massive-mimo.")
-endif()
 include(${CMAKE_CURRENT_LIST_DIR}/installed-ns3.cmake)
 
 # Each release's headers need the standard that it was written in.
@@ -79,6 +74,11 @@ set_target_properties(
                           VISIBILITY_INLINES_HIDDEN ON)
 
 if(mmimo_top_level)
+  include(${CMAKE_CURRENT_LIST_DIR}/support.cmake)
+endif()
+if(mmimo_top_level AND SKBUILD)
+  add_subdirectory(bindings)
+elseif(mmimo_top_level)
   include(${CMAKE_CURRENT_LIST_DIR}/programs.cmake)
   include(${CMAKE_CURRENT_LIST_DIR}/install.cmake)
 endif()

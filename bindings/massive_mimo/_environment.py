@@ -1,0 +1,129 @@
+# SPDX-License-Identifier: GPL-2.0-only
+"""The Gymnasium environment. What it observes and how it acts is in bindings/src/episode.cc."""
+
+import json
+import numbers
+from collections.abc import Callable
+from typing import Any, SupportsFloat
+
+import gymnasium
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from . import _core
+from ._flags import Value, encode
+from ._simulator import Lease, check
+
+Observation = NDArray[np.float32]
+Info = dict[str, Any]
+
+
+def default_reward(info: Info, late_weight: float = 4.0) -> float:
+    """Minus the share of the stations' peak power, and minus the weighted share of late packets.
+
+    With a weight above 1, to serve nobody is worse than to serve all at any power.
+    """
+    return -float(info["power_share"] + late_weight * info["late_share"])
+
+
+class EnergySavingEnv(gymnasium.Env[Observation, ArrayLike]):
+    """A policy switches the cells of mmimo-network on and off, and caps their antennas and power.
+
+    An observation has the ``features`` of each cell in turn, from 0 to 1. An action has three
+    numbers for each cell in turn, from -1 to 1: on if at least 0; from its fewest antennas to its
+    most; and from 30 dB below its most radiated power up to that. All ones leave it as it is.
+
+    Args:
+        step_time: The seconds between two actions, rounded up to whole intervals.
+        reward: Makes a step's reward from its info.
+        render_mode: None, as there is no picture.
+        flags: Those of mmimo-network. ``reset`` simulates the ``warmup``, and an episode is
+            truncated at the ``duration``.
+    """
+
+    features: tuple[str, ...] = tuple(_core.feature_names())
+
+    def __init__(
+        self,
+        *,
+        step_time: float = 0.1,
+        reward: Callable[[Info], SupportsFloat] = default_reward,
+        render_mode: None = None,
+        **flags: Value,
+    ) -> None:
+        self._lease: Lease | None = None
+        if isinstance(step_time, bool) or not isinstance(step_time, numbers.Real):
+            raise ValueError(f"step_time is {step_time!r}, but must be a number of seconds")
+        if not callable(reward):
+            raise ValueError(f"reward is {reward!r}, but must be a function of a step's info")
+        if render_mode is not None:
+            raise ValueError(f"render_mode is {render_mode!r}, but must be None")
+        if flags.pop("RngRun", None) is not None:
+            raise ValueError("RngRun is chosen for each episode: call reset(seed=RngRun)")
+        self._flags = encode(flags)
+        self._step_time = float(str(step_time) if isinstance(step_time, np.floating) else step_time)
+        self._reward = reward
+        self.cells, traffic = check(self._flags, self._step_time)
+        if traffic == "full" and getattr(reward, "func", reward) is default_reward:
+            raise ValueError(
+                "--traffic=full has no packets that could be late, so the default reward would be "
+                'highest with all cells off. Give a reward, as of info["cells"]["served_bps"]'
+            )
+        self.observation_space = gymnasium.spaces.Box(0, 1, (self.cells * len(self.features),))
+        self.action_space = gymnasium.spaces.Box(-1, 1, (self.cells * _core.ACTIONS,))
+
+    def reset(
+        self, *, seed: int | None = None, options: Info | None = None
+    ) -> tuple[Observation, Info]:
+        """Begins an episode, whose RngRun is the seed, or else is drawn from the last seed.
+
+        Raises:
+            SimulatorBusyError: while another episode or a run goes on in this process.
+        """
+        if options:
+            raise ValueError(f"reset takes no options, but got {', '.join(map(str, options))}")
+        if seed is not None:
+            if not isinstance(seed, int | np.integer) or not 0 <= seed < 2**64:
+                raise ValueError(
+                    f"seed is {seed!r}, but must be a whole number from 0 to 2**64 - 1"
+                )
+            seed = int(seed)
+        super().reset(seed=seed)
+        run = int(self.np_random.integers(2**32)) if seed is None else seed
+        self.close()
+        self._lease = Lease(self._flags + encode({"RngRun": run}), self._step_time)
+        observation, info, _ = self._advance(self._lease)
+        return observation, info | {"run": run}
+
+    def step(self, action: ArrayLike) -> tuple[Observation, float, bool, bool, Info]:
+        """Raises ValueError for an action outside the space, and the episode can go on."""
+        if self._lease is None or not self._lease.is_open:
+            raise gymnasium.error.ResetNeeded("No episode is going on. Call reset first.")
+        try:
+            values = np.asarray(action, dtype=np.float64, order="C")
+        except (TypeError, ValueError):
+            raise ValueError(f"The action is {action!r}, but must be an array of numbers") from None
+        if values.shape != self.action_space.shape:
+            raise ValueError(
+                f"The action has the shape {values.shape}, but must have {self.action_space.shape}"
+            )
+        self._lease.act(values)
+        observation, info, last = self._advance(self._lease)
+        return observation, float(self._reward(info)), False, last, info
+
+    def close(self) -> None:
+        """Ends the episode, which frees the simulator. ``reset`` begins another."""
+        if self._lease is not None:
+            self._lease.close()
+            self._lease = None
+
+    def _advance(self, lease: Lease) -> tuple[Observation, Info, bool]:
+        lease.advance()
+        observation, cells, info, last = lease.observe()
+        info["cells"] = dict(zip(self.features, cells, strict=True))
+        if last:
+            # Of one type, since a vector environment gathers each key into an array.
+            summary = json.loads(lease.summary(), parse_int=float)
+            info["summary"] = {key: x for key, x in summary.items() if isinstance(x, float)}
+            self.close()
+        return observation, info, last

@@ -1,0 +1,78 @@
+// SPDX-License-Identifier: GPL-2.0-only
+#pragma once
+
+#include "../../examples/support/network-flags.h"
+#include "../../model/network/internal/mmimo-stepped-controller.h"
+
+namespace ns3::mmimo::python
+{
+
+/// What happened between two decisions.
+struct Step
+{
+    std::vector<double> cells;      ///< feature by feature, in their own units
+    std::vector<float> observation; ///< the same cell by cell, from 0 to 1
+    double timeS{0};
+    double periodS{0};
+    double energyJ{0};
+    double powerShare{0}; ///< of what all stations' hardware can draw
+    uint64_t packetsInTime{0};
+    uint64_t packetsLate{0}; ///< arrived late, lost, or still waiting past the target
+    bool last{false};
+};
+
+/// The controller behind the environment: it turns views into steps, and actions into orders.
+class Episode : public SteppedController
+{
+  public:
+    /// For each cell: whether it is on, its most antennas and its most power.
+    static constexpr size_t ACTIONS = 3;
+
+    static std::vector<std::string> GetFeatureNames();
+
+    /// Once the network is built. The scenario must outlast the simulation.
+    void Begin(const example::Scenario& scenario,
+               const example::NetworkOptions& options,
+               const Time& step);
+
+    bool IsDue() const override;
+    /// Stops the simulator.
+    void Observe(const NetworkView& view) override;
+    void Decide(const NetworkView& view, Orders& orders) override;
+
+    /// Whether it has stopped the simulator, and has no action yet.
+    bool IsWaiting() const
+    {
+        return m_waiting;
+    }
+
+    const Step& GetStep() const
+    {
+        return m_step;
+    }
+
+    /// Throws std::invalid_argument, and changes nothing, unless all are from -1 to 1.
+    void Act(const double* action, size_t size);
+
+    /// What the features are measured against, beside each cell's hardware.
+    struct Scales
+    {
+        double users{0};
+        double bandwidthHz{0};
+        double delayTargetS{0};
+        double batteryJ{0};
+    };
+
+  private:
+    const example::PacketMeter* m_packets{nullptr};
+    example::PacketMeter::Fates m_fates;
+    Scales m_scales;
+    Time m_period;
+    Time m_due;
+    Time m_end;
+    bool m_waiting{false};
+    Step m_step;
+    std::vector<double> m_action;
+};
+
+} // namespace ns3::mmimo::python
