@@ -311,6 +311,12 @@ BOOST_AUTO_TEST_CASE(StartChoosesTimeZero)
     Check(PVLIB, {0, 75, 1800, 250}, start("2020-11-01T07:30Z"));
     CheckBad(PVGIS, {"Start", "never shows"}, start("2018-01-01"));
     CheckBad(PVGIS, {"Start", "never shows"}, start("2016-12-31"));
+    CheckBad(PVGIS, {"from 2016-12-31 23:10 to 2017-01-01 01:10"}, start("2018-01-01"));
+    CheckBad(PVWATTS, {"from Feb 28 23:00 to Mar 1 01:00"}, start("Jun 21"));
+    CheckBad("time,power_w\n06:00,1\n06:10:30,2\n", {"from 06:00 to 06:10:30"}, start("12:00"));
+    CheckBad("time,power_w\n01/02/2021 23:00,1\n01/03/2021 00:00,2\n",
+             {"from 2021-01-02 23:00 to 2021-01-03 00:00"},
+             start("2022-01-01"));
     CheckBad(PVGIS, {"Start", "noon"}, start("noon"));
     CheckBad("0,5\n", {"Start", "no dates"}, start("2018-01-01"));
 }

@@ -4,6 +4,8 @@
 
 #include <algorithm>
 #include <cmath>
+#include <iomanip>
+#include <sstream>
 
 namespace ns3::mmimo
 {
@@ -80,6 +82,36 @@ class Reading
         return std::adjacent_find(m_trueS.begin(), m_trueS.end(), [](double a, double b) {
                    return b - a >= DAY_S;
                }) == m_trueS.end();
+    }
+
+    /// What the file's clock shows at a sound row, spelt as a Start may be.
+    std::string Show(size_t row) const
+    {
+        const Date& date = m_dates[row];
+        std::ostringstream text;
+        const auto put = [&](const char* before, int part) {
+            text << before << std::setfill('0') << std::setw(2) << part;
+        };
+        const bool dated = m_moments[row].spelling != Moment::Spelling::NO_DATE;
+        if (dated && date.year != 0)
+        {
+            put("", date.year);
+            put("-", date.month);
+            put("-", date.day);
+        }
+        else if (dated)
+        {
+            constexpr std::string_view MONTHS = "JanFebMarAprMayJunJulAugSepOctNovDec";
+            text << MONTHS.substr(3 * static_cast<size_t>(date.month - 1), 3) << ' ' << date.day;
+        }
+        const auto clockS = static_cast<int>(m_moments[row].clockS.value_or(0));
+        put(dated ? " " : "", clockS / 3600);
+        put(":", clockS / 60 % 60);
+        if (clockS % 60 != 0)
+        {
+            put(":", clockS % 60);
+        }
+        return text.str();
     }
 
     /// The seconds from the start to each row. Nothing if the start is outside the rows.
@@ -333,13 +365,15 @@ MakeTimeline(const Sheet& sheet, const std::vector<Moment>& moments, const DateS
     }
     if (!timeline)
     {
+        const Reading& shown =
+            anyUnbroken ? *std::find_if(readings.begin(), readings.end(), isUnbroken) : best;
         Refuse(sheet.path,
                ": Start is ",
                fields::Quote(settings.start),
-               ", but the file's clock never shows that from ",
-               fields::List(sheet.rows.front().fields),
+               ", but the file's clock never shows that: it runs from ",
+               shown.Show(0),
                " to ",
-               fields::List(sheet.rows.back().fields));
+               shown.Show(moments.size() - 1));
     }
     return std::move(*timeline);
 }
