@@ -98,6 +98,9 @@ SquaredNorm(const float* a, size_t size)
 /// scaled = weight x the first entries of a complex vector of a size.
 void Scale(const float* vector, size_t size, float weight, size_t first, float* scaled);
 
+/// The same for each of some vectors, with its own entry of a complex vector of weights.
+void ScaleEach(const Vectors& vectors, const float* weights, size_t first, float* scaled);
+
 /// The doubles in each half of a row of Eliminate's matrix.
 constexpr size_t
 PaddedRow(size_t size)
@@ -115,15 +118,26 @@ void Eliminate(double* matrix, size_t size, size_t pivot);
 void AddScaled(const float* vector, std::complex<float> weight, size_t size, float* sum);
 
 /**
- * sum = the first entries of some complex vectors of a size, added up with weights. The vectors
- * follow one another. The weights are a complex vector too, and so is the sum.
+ * Adds up the first entries of the vectors with each set of weights, which has one for each vector.
+ * The sums are complex vectors too, and begin so many floats apart.
  */
-void Combine(const float* vectors,
-             size_t size,
-             const float* weights,
-             size_t count,
+void Combine(const Vectors& vectors,
+             const Vectors& weights,
              size_t first,
-             float* sum);
+             float* sums,
+             size_t stride);
+
+/// One such sum, of so many vectors of a size.
+inline void
+Combine(const float* vectors,
+        size_t size,
+        const float* weights,
+        size_t count,
+        size_t first,
+        float* sum)
+{
+    Combine({vectors, size, count}, {weights, count, 1}, first, sum, 0);
+}
 
 /// The complex vector of exp(2 pi j turns[i]). There are Padded(count) turns.
 void GetPhasors(const double* turns, size_t count, float* vector);

@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-only
 #pragma once
 
+#include "ns3/mmimo-types.h"
+
 #include <cstddef>
 #include <cstdint>
 #include <functional>
@@ -12,6 +14,8 @@ namespace ns3::mmimo
 class Threads
 {
   public:
+    static constexpr uint32_t LONGEST_RUN = 8;
+
     /// Whether the module was built with OpenMP.
     static bool AreAvailable();
 
@@ -43,13 +47,26 @@ class Threads
     template <typename Body>
     void ForEach(uint32_t first, uint32_t end, size_t work, Body body) const
     {
-        const size_t count = end - first;
+        ForEachRun({first, end - first}, work, [&](size_t worker, Subcarriers run) {
+            for (uint32_t i = run.first; i < run.End(); ++i)
+            {
+                body(worker, i);
+            }
+        });
+    }
+
+    /// The same with body(worker, run), for runs of a subband whose vectors fit a core's cache.
+    template <typename Body>
+    void ForEachRun(Subcarriers subband, size_t work, Body body) const
+    {
+        const size_t count = subband.count;
         const size_t parts = m_count == 1 ? 1 : CountParts(count, work);
         const auto run = [&](size_t part) {
-            const auto last = static_cast<uint32_t>(first + count * (part + 1) / parts);
-            for (auto i = static_cast<uint32_t>(first + count * part / parts); i < last; ++i)
+            const auto end = static_cast<uint32_t>(subband.first + count * (part + 1) / parts);
+            for (auto i = static_cast<uint32_t>(subband.first + count * part / parts); i < end;
+                 i += LONGEST_RUN)
             {
-                body(part, i);
+                body(part, Subcarriers{i, std::min(LONGEST_RUN, end - i)});
             }
         };
         parts == 1 ? run(0) : RunParts(parts, std::cref(run));

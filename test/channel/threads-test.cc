@@ -173,7 +173,9 @@ BOOST_AUTO_TEST_CASE(AFullStoreStillServesWhatItHolds)
         int kept = 0;
         for (uint64_t link = 0; link < 20; ++link)
         {
-            const auto draw = [&](size_t, uint32_t, uint32_t, float*) { ++draws; };
+            const auto draw = [&](size_t, Subcarriers run, uint32_t, float*) {
+                draws += run.count;
+            };
             kept += store.Find({link, block, 64, {0, 128}, 1, draw}, {}).rows != nullptr ? 1 : 0;
         }
         return kept;

@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
+#include "model/channel/internal/mmimo-beam-cache.h"
 #include "model/channel/internal/mmimo-medium.h"
 #include "model/channel/internal/mmimo-power-sum.h"
 #include "test/network-fixture.h"
@@ -93,6 +94,23 @@ CheckWeakAgainstExact(const WeakSettings& settings,
         BOOST_TEST(rate(fast) == rate(exact), boost::test_tools::tolerance(0.02));
     }
 }
+
+/// Users with four antennas who walk or drive through clusters. All get one layer in every slot.
+struct SmallUrban : Network
+{
+    explicit SmallUrban(const std::string& share = "0.25")
+    {
+        static_cast<ScenarioHelper&>(settings) = ScenarioHelper::Select("dense-urban");
+        settings.users = 3;
+        settings.traffic = "full";
+        Set("ChannelModel::WeakInterference", share);
+        Set("ChannelModel::Subcarriers", "13");
+        Set("BaseStationNetDevice::Layers", "1");
+        Set("BaseStationNetDevice::Coordination", "none");
+        Set("BaseStationNetDevice::Allocator", "ns3::mmimo::FixedAllocator");
+        Set("FixedAllocator::Antennas", "32");
+    }
+};
 
 Cumulants
 MeasureCumulants(const std::vector<double>& values)
@@ -221,6 +239,65 @@ BOOST_AUTO_TEST_CASE(SamplesKeepTheSinrs)
     CheckWeakAgainstExact({{"ChannelModel::Estimation", "mmse"},
                            {"ChannelModel::Source", "ns3::mmimo::ScatteringSource"}});
     CheckWeakAgainstExact({{"ChannelModel::Estimation", "mmse"}, {"UserNetDevice::Antennas", "2"}});
+}
+
+BOOST_AUTO_TEST_CASE(MovingArraysKeepTheSinrs)
+{
+    const auto list = [](const char* share) {
+        SmallUrban network(share);
+        network.Run(0.02);
+        std::vector<double> sinrsDb;
+        sinrsDb.reserve(network.blocks.size());
+        for (const BlockReport& block : network.blocks)
+        {
+            sinrsDb.push_back(RatioToDb(block.sinr));
+        }
+        std::sort(sinrsDb.begin(), sinrsDb.end());
+        return sinrsDb;
+    };
+    const std::vector<double> exact = list("0");
+    const std::vector<double> fast = list("0.25");
+    BOOST_TEST_REQUIRE(std::min(exact.size(), fast.size()) > 500U);
+    // 63 users leave gaps between their SINRs, where a percentile jumps. So take each fifth's mean.
+    const auto getMean = [](const std::vector<double>& sinrsDb, size_t fifth) {
+        const size_t count = sinrsDb.size() / 5;
+        const double* const first = &sinrsDb[fifth * count];
+        return std::accumulate(first, first + count, 0.0) / static_cast<double>(count);
+    };
+    for (size_t fifth = 0; fifth < 5; ++fifth)
+    {
+        BOOST_TEST(std::abs(getMean(fast, fifth) - getMean(exact, fifth)) < 0.2);
+    }
+}
+
+BOOST_FIXTURE_TEST_CASE(MergedClustersKeepTheInnovation, SmallUrban)
+{
+    Run(0.001);
+    Medium& medium = helper.GetChannelModel()->GetMedium();
+    AgeingFading& fading = medium.GetAgeingFading();
+    const BeamCache::Trials unkept(fading.GetBeamCache());
+    const uint32_t users = settings.cells * settings.users;
+    double meanDb = 0;
+    double squaresDb = 0;
+    for (uint32_t user = 0; user < users; ++user)
+    {
+        BeamGroup group;
+        group.station = medium.GetTerminals().serving[user];
+        group.antennas = 32;
+        group.streams = {medium.GetPilots().GetStream(user)};
+        fading.GetBeamCache().Select(group);
+        const auto sum = [&](double share) {
+            std::vector<double> gains;
+            fading.GetInnovationGains(user, {0, 13}, share, gains);
+            return std::accumulate(gains.begin(), gains.end(), 0.0);
+        };
+        const double errorDb = RatioToDb(sum(0.25) / sum(0));
+        meanDb += errorDb / users;
+        squaresDb += errorDb * errorDb / users;
+    }
+    BOOST_TEST(std::abs(meanDb) < 0.2);
+    BOOST_TEST(squaresDb > 0);
+    BOOST_TEST(std::sqrt(squaresDb) < 0.5);
 }
 
 BOOST_FIXTURE_TEST_CASE(KeptGainsFollowMovesAndSettings, Network)

@@ -26,8 +26,12 @@ Fingerprint(const BeamGroup& group)
     for (const Stream& stream : group.streams)
     {
         const uint64_t layer = uint64_t{stream.user} << 32 | stream.layer;
+        // A user's layers have the same pilot.
+        const bool further = &stream != group.streams.data() &&
+                             (&stream - 1)->user == stream.user && stream.layer > 0;
         key = DeriveKey(key,
-                        FingerprintPilot(stream) + DeriveKey(BitsOf(stream.regularisation), layer));
+                        (further ? 0 : FingerprintPilot(stream)) +
+                            DeriveKey(BitsOf(stream.regularisation), layer));
     }
     return key;
 }
@@ -68,7 +72,7 @@ BeamCache::CountBytes(const BeamGroup& group, bool vectors)
 void
 BeamCache::Reserve(size_t bytes, bool vectors)
 {
-    m_cache.Reserve(bytes);
+    m_kept.Reserve(bytes);
     m_wantsVectors = m_wantsVectors || vectors;
 }
 
@@ -104,22 +108,23 @@ BeamCache::GetAccuracy(const BeamGroup& group, const Stream& stream)
 uint64_t
 BeamCache::Select(const BeamGroup& group)
 {
-    const uint64_t key = Fingerprint(group);
-    m_cache.KeepTo(group.block);
+    m_key = Fingerprint(group);
     m_group = &group;
-    m_beams = &m_cache.Find(key);
+    m_cache = m_trying ? &m_tried : &m_kept;
+    m_cache->KeepTo(group.block);
+    m_beams = &m_cache->Find(m_key);
     if (!m_beams->prepared)
     {
         Prepare();
-        ++m_arrivals;
+        m_arrivals += m_trying ? 0 : 1;
     }
-    else if (m_beams->interval != m_interval)
+    else if (m_beams->interval != m_interval && !m_trying)
     {
         m_beams->recurred = true;
         ++m_recurrences;
     }
     m_beams->interval = m_interval;
-    return key;
+    return m_key;
 }
 
 void
@@ -127,7 +132,7 @@ BeamCache::Prepare()
 {
     const BeamGroup& group = *m_group;
     Beams& beams = *m_beams;
-    m_cache.Grow(beams.accuracies, group.streams.size());
+    m_cache->Grow(beams.accuracies, group.streams.size());
     for (size_t k = 0; k < group.streams.size(); ++k)
     {
         beams.accuracies[k] = GetAccuracy(group, group.streams[k]);
@@ -137,7 +142,7 @@ BeamCache::Prepare()
     {
         // It counts twice, as the beamformer may keep its factor.
         beams.disturbance = SumDisturbance();
-        m_cache.Charge(2 * beams.disturbance.size() * sizeof(SquareMatrix::value_type));
+        m_cache->Charge(2 * beams.disturbance.size() * sizeof(SquareMatrix::value_type));
     }
     beams.outside = group.outside;
     beams.beamformer = group.beamformer;
@@ -205,8 +210,8 @@ BeamCache::Form(Subcarriers subband)
     const size_t size = group.streams.size();
     const size_t stride = 2 * kernels::Padded(group.antennas);
     const bool vectors = m_wantsVectors || beams.structured;
-    m_cache.Charge(beams.gains.Cover(m_pool, subband, size * size));
-    m_cache.Charge(vectors ? beams.vectors.Cover(m_pool, subband, size * stride) : 0);
+    m_cache->Charge(beams.gains.Cover(m_pool, subband, size * size));
+    m_cache->Charge(vectors ? beams.vectors.Cover(m_pool, subband, size * stride) : 0);
     const Subcarriers unknown =
         vectors ? beams.vectors.FindUnknown(subband) : beams.gains.FindUnknown(subband);
     if (unknown.count == 0 || size == 0)
@@ -324,6 +329,22 @@ BeamCache::GetExpectedGains(Subcarriers subband)
 {
     Form(subband);
     return m_beams->gains;
+}
+
+void
+BeamCache::GetExpectedGains(size_t stream, Subcarriers subband, std::vector<double>& gains)
+{
+    const size_t size = m_group->streams.size();
+    const Rows<double>& rows = GetExpectedGains(subband);
+    gains.resize(size * subband.count);
+    for (uint32_t i = 0; i < subband.count; ++i)
+    {
+        const double* expected = rows[subband.first + i] + stream;
+        for (size_t k = 0; k < size; ++k)
+        {
+            gains[k * subband.count + i] = expected[k * size];
+        }
+    }
 }
 
 void

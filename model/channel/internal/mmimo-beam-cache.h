@@ -15,6 +15,28 @@ namespace ns3::mmimo
 class BeamCache
 {
   public:
+    /// While it lives, the groups that are selected are only tried: each is forgotten at the next.
+    class Trials
+    {
+      public:
+        explicit Trials(BeamCache& cache)
+            : m_owner(cache)
+        {
+            m_owner.m_trying = true;
+        }
+
+        Trials(const Trials&) = delete;
+        Trials& operator=(const Trials&) = delete;
+
+        ~Trials()
+        {
+            m_owner.m_trying = false;
+        }
+
+      private:
+        BeamCache& m_owner;
+    };
+
     explicit BeamCache(ChannelEstimator& estimator);
 
     /// Begins an interval, in which these threads share the subcarriers of each subband.
@@ -28,7 +50,8 @@ class BeamCache
     /// Whether the present group is likely to come again in its block, as the past suggests.
     bool MayRecur() const
     {
-        return m_interval == 0 || m_beams->recurred || 2 * m_recurrences >= m_arrivals;
+        return !m_trying &&
+               (m_interval == 0 || m_beams->recurred || 2 * m_recurrences >= m_arrivals);
     }
 
     /// What a group takes on one subcarrier, with the beams' vectors or with their gains alone.
@@ -45,6 +68,17 @@ class BeamCache
      */
     uint64_t Select(const BeamGroup& group);
 
+    const BeamGroup& GetGroup() const
+    {
+        return *m_group;
+    }
+
+    /// What Select returned.
+    uint64_t GetKey() const
+    {
+        return m_key;
+    }
+
     /// The beams of unit norm, or zeros for a stream that gets none. Valid until the next call.
     const AntennaMatrix& GetBeams(uint32_t subcarrier);
 
@@ -56,6 +90,9 @@ class BeamCache
      * beam k, at [k * streams + j] of each row. Valid until the next call.
      */
     const Rows<double>& GetExpectedGains(Subcarriers subband);
+
+    /// Those of one stream, laid out as Fading gives them.
+    void GetExpectedGains(size_t stream, Subcarriers subband, std::vector<double>& gains);
 
     /// Writes h^H w for each of the beams, and for each of so many vectors of the kernels in turn.
     void Project(uint32_t subcarrier,
@@ -129,10 +166,14 @@ class BeamCache
     uint64_t m_arrivals{0};    ///< of new groups
     uint64_t m_recurrences{0}; ///< of groups in a later interval
     BufferPool m_pool;
-    Cache<Beams> m_cache{384};
+    Cache<Beams> m_kept{384};
+    Cache<Beams> m_tried{0};        ///< holds the last alone
+    Cache<Beams>* m_cache{&m_kept}; ///< the one with the present group
     Cache<OutsideErrors> m_outsideErrors{64};
     const BeamGroup* m_group{nullptr};
+    uint64_t m_key{0};
     Beams* m_beams{nullptr};
+    bool m_trying{false};
     /// A lone cell with perfect estimates needs only gains, so vectors wait until one is asked for.
     bool m_wantsVectors{false};
 

@@ -169,14 +169,13 @@ class Mixer : public Beamformer
                 m.weights.Set(j, k, a[j] * root);
             }
         }
-        for (uint32_t k = 0; k < size && beams != nullptr; ++k)
+        if (beams != nullptr)
         {
-            kernels::Combine(h.GetColumn(0),
+            kernels::Combine({h.GetColumn(0), antennas, size},
+                             {m.weights.GetColumn(0), size, size},
                              antennas,
-                             m.weights.GetColumn(k),
-                             size,
-                             antennas,
-                             beams->GetColumn(k));
+                             beams->GetColumn(0),
+                             beams->GetStride());
         }
     }
 

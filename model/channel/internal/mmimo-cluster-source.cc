@@ -203,10 +203,40 @@ ClusterSource::GetMeanGain(uint32_t station, uint32_t user)
     Link& link = m_users[user].links[station];
     if (std::exchange(link.gainVersion, version) != version)
     {
-        link.meanGain =
-            tr38901::GetMeanGain(GetRays(station, user), m_panels[station], m_users[user].antennas);
+        const std::vector<tr38901::Cluster>& clusters = GetRays(station, user);
+        link.amplitudes = tr38901::GetAmplitudes(clusters, m_panels[station]);
+        link.meanGain = tr38901::GetMeanGain(clusters,
+                                             m_panels[station],
+                                             link.amplitudes,
+                                             m_users[user].antennas);
     }
     return link.meanGain;
+}
+
+void
+ClusterSource::SumRays(uint32_t site, uint32_t user)
+{
+    const uint64_t version = GetAnchor(site, user).version;
+    const std::vector<tr38901::Cluster>& clusters = GetRays(site, user);
+    const tr38901::RaySum sum(clusters, m_users[user].antennas);
+    for (uint32_t station = 0; station < m_panels.size(); ++station)
+    {
+        Link& link = m_users[user].links[station];
+        if (m_largeScale.GetSite(station) != site || link.pathsVersion == version)
+        {
+            continue;
+        }
+        link.pathsVersion = version;
+        GetMeanGain(station, user);
+        sum.Respond(m_panels[station], std::exchange(link.amplitudes, {}), link.paths);
+        link.arrivals.clear();
+        for (const tr38901::Cluster& cluster : clusters)
+        {
+            link.arrivals.emplace_back(
+                cluster.delayS,
+                Heading(cluster.centre.arrivalAzimuth, cluster.centre.arrivalZenith).along);
+        }
+    }
 }
 
 Paths&
@@ -220,17 +250,9 @@ ClusterSource::GetPaths(uint32_t station, uint32_t user)
     const uint64_t version = GetAnchor(station, user).version;
     User& own = m_users[user];
     Link& link = own.links[station];
-    if (std::exchange(link.pathsVersion, version) != version)
+    if (link.pathsVersion != version)
     {
-        const std::vector<tr38901::Cluster>& clusters = GetRays(station, user);
-        SumRays(clusters, m_panels[station], own.antennas, link.paths);
-        link.arrivals.clear();
-        for (const tr38901::Cluster& cluster : clusters)
-        {
-            link.arrivals.emplace_back(
-                cluster.delayS,
-                Heading(cluster.centre.arrivalAzimuth, cluster.centre.arrivalZenith).along);
-        }
+        SumRays(m_largeScale.GetSite(station), user);
     }
 
     // A cluster is a plane wave at the user, so its phase follows from where the user is.
@@ -258,6 +280,18 @@ ClusterSource::GetChannel(const LinkAt& link, uint32_t subcarrier, uint32_t ante
 {
     GetPaths(link.station, link.user)
         .Sum(GetOffsetHz(subcarrier), link.ageS, antennas, vector, link.port);
+}
+
+void
+ClusterSource::GetChannels(const ChannelRun& run, float* vectors)
+{
+    m_offsetsHz.clear();
+    for (uint32_t i = run.subcarriers.first; i < run.subcarriers.End(); ++i)
+    {
+        m_offsetsHz.push_back(GetOffsetHz(i));
+    }
+    GetPaths(run.link.station, run.link.user)
+        .Sum(m_offsetsHz, run.link.ageS, run.antennas, vectors, run.link.port, run.ports);
 }
 
 double

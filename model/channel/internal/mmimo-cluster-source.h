@@ -1,20 +1,20 @@
 // SPDX-License-Identifier: GPL-2.0-only
 #pragma once
 
+#include "mmimo-channel-reader.h"
 #include "mmimo-channel-settings.h"
 #include "mmimo-large-scale.h"
 #include "mmimo-ray-sum.h"
-
-#include "ns3/mmimo-channel-source.h"
 
 namespace ns3::mmimo
 {
 
 /**
- * The clustered channel of TR 38.901, between the stations' panels and the users' antennas. A link
- * costs nothing until it is used, and the stations of a site see the same clusters.
+ * The clustered channel of TR 38.901, between the stations' panels and the users' antennas. The
+ * stations of a site see the same clusters, and a user's links to them cost nothing until one is
+ * used.
  */
-class ClusterSource : public ChannelSource
+class ClusterSource : public RunSource
 {
   public:
     /// Throws std::invalid_argument unless the channel has a Tr38901PathLoss.
@@ -24,6 +24,7 @@ class ClusterSource : public ChannelSource
                     uint32_t subcarrier,
                     uint32_t antennas,
                     float* vector) override;
+    void GetChannels(const ChannelRun& run, float* vectors) override;
     void BeginBlock(double spanS) override;
     double GetDopplerRadPerS() override;
     double GetCoherence(const LinkAt& link) override;
@@ -50,6 +51,8 @@ class ClusterSource : public ChannelSource
     {
         uint64_t gainVersion{0}; ///< of the anchor
         double meanGain{0};
+        std::vector<float>
+            amplitudes; ///< of the rays, from the mean gain until the paths are built
         uint64_t pathsVersion{0};
         Paths paths;
         std::vector<std::pair<double, Vector>> arrivals; ///< each path's delay and direction
@@ -69,6 +72,8 @@ class ClusterSource : public ChannelSource
     void Follow();
     void MoveAnchor(uint32_t site, uint32_t user);
     const Anchor& GetAnchor(uint32_t station, uint32_t user);
+    /// Builds the links of a user to all stations of a site, which share most of the work.
+    void SumRays(uint32_t site, uint32_t user);
     Paths& GetPaths(uint32_t station, uint32_t user);
     double GetOffsetHz(uint32_t subcarrier) const;
 
@@ -84,6 +89,7 @@ class ClusterSource : public ChannelSource
     double m_dopplerRadPerS{0};
     std::vector<tr38901::Cluster> m_rays;
     uint64_t m_raysVersion{0};
+    std::vector<double> m_offsetsHz;
 };
 
 } // namespace ns3::mmimo

@@ -66,12 +66,23 @@ class Draws
 
     double Gaussian(const Normal& normal = {0, 1})
     {
-        return normal.mean + normal.deviation * DrawNormal(m_key, m_next++);
+        // These are the values of DrawNormal, which would draw a whole register for each.
+        if (m_next >= m_end)
+        {
+            kernels::DrawGaussians(m_key, 0, m_next, AHEAD, m_gaussians.data());
+            m_end = m_next + AHEAD;
+        }
+        return normal.mean +
+               normal.deviation * (M_SQRT2 * m_gaussians.at(m_next++ + AHEAD - m_end));
     }
 
   private:
+    static constexpr uint32_t AHEAD = 2 * kernels::LANES;
+
     uint64_t m_key;
     uint32_t m_next{0};
+    uint32_t m_end{0}; ///< of the indices whose Gaussians are drawn
+    std::array<float, 2 * AHEAD> m_gaussians{};
 };
 
 /// Step 4: K in dB, the delay spread in seconds, and the angle spreads in degrees.
@@ -191,8 +202,40 @@ DrawCentres(const Table& table,
 RayAngles
 ToRadians(const AnglesDeg& angles)
 {
-    const auto wrap = [](double degrees) { return std::remainder(degrees, 360) * (M_PI / 180); };
+    const auto wrap = [](double degrees) {
+        return (degrees - 360 * std::rint(degrees / 360)) * (M_PI / 180);
+    };
     return {wrap(angles[0]), wrap(angles[1]), std::abs(wrap(angles[2])), std::abs(wrap(angles[3]))};
+}
+
+/// The phases, in turns, are in the order of Ray::amplitudes.
+Ray
+MakeRay(const RayAngles& angles,
+        double power,
+        double crossPolar,
+        const std::array<double, 4>& phases)
+{
+    constexpr double TURNS_PER_RAD = M_1_PI / 2;
+    const std::array<double, kernels::LANES> turns{angles.departureAzimuth * TURNS_PER_RAD,
+                                                   angles.departureZenith * TURNS_PER_RAD,
+                                                   angles.arrivalAzimuth * TURNS_PER_RAD,
+                                                   angles.arrivalZenith * TURNS_PER_RAD,
+                                                   phases[0],
+                                                   phases[1],
+                                                   phases[2],
+                                                   phases[3]};
+    std::array<float, 2 * kernels::LANES> phasors{};
+    kernels::GetPhasors(turns.data(), turns.size(), phasors.data());
+    const auto z = [&](size_t i) {
+        return std::complex<double>(phasors.at(i), phasors.at(kernels::LANES + i));
+    };
+    const double crossed = std::sqrt(crossPolar);
+    return {angles,
+            {z(0), z(1)},
+            {z(2), z(3)},
+            power,
+            crossPolar,
+            {z(4), crossed * z(5), crossed * z(6), z(7)}};
 }
 
 /// Steps 8 to 10: pairs the rays' angles at random, and draws their polarisations and phases.
@@ -218,14 +261,14 @@ DrawRays(const Table& table,
     }
     Cluster cluster{outline.delayS + part.delay * table.withinCluster[Table::DELAY],
                     ToRadians(outline.centre),
-                    std::vector<Ray>(part.rays)};
+                    {}};
+    cluster.rays.reserve(part.rays);
     for (size_t m = 0; m < part.rays; ++m)
     {
-        Ray& ray = cluster.rays[m];
-        ray = {ToRadians(angles.at(m)), rayPower, DbToRatio(-draws.Gaussian(table.crossPolarDb))};
-        std::generate(ray.phases.begin(), ray.phases.end(), [&] {
-            return 2 * M_PI * draws.Uniform();
-        });
+        const double crossPolar = std::exp(-draws.Gaussian(table.crossPolarDb) * (M_LN10 / 10));
+        std::array<double, 4> phases{};
+        std::generate(phases.begin(), phases.end(), [&] { return draws.Uniform(); });
+        cluster.rays.push_back(MakeRay(ToRadians(angles.at(m)), rayPower, crossPolar, phases));
     }
     return cluster;
 }
@@ -252,10 +295,11 @@ DrawClusters(const ClusterTable& table, const Tr38901PathLoss::Link& link, const
     std::vector<Cluster> clusters;
     if (table.direct)
     {
-        const double phase = 2 * M_PI * draws.Uniform();
-        clusters.push_back({0,
-                            ToRadians(means),
-                            {{ToRadians(means), directShare, 0, {phase, 0, 0, phase + M_PI}}}});
+        const double phase = draws.Uniform();
+        clusters.push_back(
+            {0,
+             ToRadians(means),
+             {MakeRay(ToRadians(means), directShare, 0, {phase, 0, 0, phase + 0.5})}});
     }
     std::sort(outlines.begin(), outlines.end(), [](const Outline& a, const Outline& b) {
         return a.power > b.power;

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "mmimo-cluster-table.h"
+#include "mmimo-panel-geometry.h"
 
 #include "ns3/vector.h"
 
@@ -20,10 +21,12 @@ struct RayAngles
 struct Ray
 {
     RayAngles angles;
+    Heading departure;
+    Heading arrival;
     double power{0};      ///< those of a link add up to about 1
     double crossPolar{0}; ///< the power that changes polarisation, over that which keeps it
     /// From zenith to zenith, azimuth to zenith, zenith to azimuth, and azimuth to azimuth.
-    std::array<double, 4> phases{};
+    std::array<std::complex<double>, 4> amplitudes{};
 };
 
 /// Rays of one delay: a cluster, a third of one of the two strongest, or the direct ray.

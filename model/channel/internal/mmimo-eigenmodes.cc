@@ -2,22 +2,39 @@
 
 #include "mmimo-eigenmodes.h"
 
-#include "../../internal/mmimo-kernels.h"
+#include "../../internal/mmimo-port-kernels.h"
 
-#include <Eigen/Eigenvalues>
+#include <array>
 
 namespace ns3::mmimo
 {
+namespace
+{
+
+/// The floats of the weights of one layer.
+constexpr size_t WEIGHTS = 2 * kernels::Padded(MAX_USER_ANTENNAS);
+
+/// Where the modes lie in a subcarrier's row.
+Eigenmodes::Modes
+Locate(float* row, uint32_t antennas, uint32_t ports)
+{
+    float* const weights = row + ports * 2 * kernels::Padded(antennas);
+    return {row, weights, weights + ports * WEIGHTS};
+}
+
+} // namespace
 
 Eigenmodes::Eigenmodes(ChannelEstimator& estimator)
     : m_estimator(estimator)
 {
 }
 
-const Eigenmodes::Modes&
+Eigenmodes::Modes
 Eigenmodes::Get(const BeamGroup& group, const Stream& stream, uint32_t subcarrier)
 {
-    return *Get(group, stream, {subcarrier, 1}, {});
+    return Locate(Get(group, stream, {subcarrier, 1}, {})[subcarrier],
+                  group.antennas,
+                  stream.ports);
 }
 
 void
@@ -26,62 +43,41 @@ Eigenmodes::Estimate(const BeamGroup& group,
                      const ChannelEstimator::Target& target,
                      const Threads& threads)
 {
-    const Modes* modes = Get(group, stream, target.subband, threads);
-    for (uint32_t i = target.subband.first; i < target.subband.End(); ++i, ++modes)
+    const Rows<float>& rows = Get(group, stream, target.subband, threads);
+    const size_t length = 2 * kernels::Padded(group.antennas);
+    for (uint32_t i = target.subband.first; i < target.subband.End(); ++i)
     {
-        std::copy_n(modes->channels.GetColumn(stream.layer),
-                    modes->channels.GetStride(),
-                    target[i]);
+        std::copy_n(rows[i] + stream.layer * length, length, target[i]);
     }
 }
 
-const Eigenmodes::Modes*
+const Rows<float>&
 Eigenmodes::Get(const BeamGroup& group,
                 const Stream& stream,
                 Subcarriers subband,
                 const Threads& threads)
 {
     m_cache.KeepTo(group.block);
-    std::vector<Modes>& known = m_cache.Find(DeriveKey(FingerprintPilot(stream),
-                                                       group.station,
-                                                       group.antennas,
-                                                       stream.user,
-                                                       stream.ports));
-    m_cache.Grow(known, subband.End());
-    const auto isKnown = [&](uint32_t subcarrier) { return !known[subcarrier].gains.empty(); };
-    const bool kept = m_cache.HasRoom();
-    Subcarriers unknown = subband;
-    while (unknown.count > 0 && isKnown(unknown.first))
+    Rows<float>& known = m_cache.Find(DeriveKey(FingerprintPilot(stream),
+                                                group.station,
+                                                group.antennas,
+                                                stream.user,
+                                                stream.ports));
+    const size_t length = stream.ports * (2 * kernels::Padded(group.antennas) + WEIGHTS) +
+                          kernels::Padded(stream.ports);
+    m_cache.Charge(known.Cover(m_pool, subband, length));
+    const Subcarriers unknown = known.FindUnknown(subband);
+    if (unknown.count > 0)
     {
-        unknown = {unknown.first + 1, unknown.count - 1};
+        EstimatePorts(group, stream, unknown, threads);
+        // The rotations take as long as the products of some 100 antennas.
+        const size_t work = size_t{2} * stream.ports * stream.ports * (group.antennas + 100);
+        threads.ForEachRun(unknown, work, [&](size_t, Subcarriers run) {
+            Decompose(&m_ports[run.first - unknown.first], run, known);
+        });
+        known.SetKnown(unknown);
     }
-    if (unknown.count == 0)
-    {
-        return known.data() + subband.first;
-    }
-    if (!kept)
-    {
-        unknown = subband;
-        m_unkept.resize(subband.count);
-    }
-
-    EstimatePorts(group, stream, unknown, threads);
-    const size_t bytes =
-        m_ports.front().CountBytes() + AntennaMatrix(stream.ports, stream.ports).CountBytes();
-    for (uint32_t i = unknown.first; i < unknown.End() && kept; ++i)
-    {
-        m_cache.Charge(isKnown(i) ? 0 : bytes);
-    }
-    Modes* const modes = kept ? &known[subband.first] : m_unkept.data();
-    // Eigen's solver takes as long as the products of some 500 antennas.
-    const size_t work = size_t{2} * stream.ports * stream.ports * (group.antennas + 500);
-    threads.ForEach(unknown.first, unknown.End(), work, [&](size_t, uint32_t i) {
-        if (!kept || !isKnown(i))
-        {
-            Decompose(m_ports[i - unknown.first], modes[i - subband.first]);
-        }
-    });
-    return modes;
+    return known;
 }
 
 void
@@ -105,45 +101,41 @@ Eigenmodes::EstimatePorts(const BeamGroup& group,
 }
 
 void
-Eigenmodes::Decompose(const AntennaMatrix& estimates, Modes& modes)
+Eigenmodes::Decompose(const AntennaMatrix* estimates, Subcarriers run, const Rows<float>& rows)
 {
-    using Gram = Eigen::Matrix<std::complex<double>,
-                               Eigen::Dynamic,
-                               Eigen::Dynamic,
-                               Eigen::ColMajor,
-                               MAX_USER_ANTENNAS,
-                               MAX_USER_ANTENNAS>;
-    const uint32_t antennas = estimates.CountAntennas();
-    const auto ports = static_cast<uint32_t>(estimates.CountColumns());
-    Gram gram(ports, ports);
-    for (uint32_t p = 0; p < ports; ++p)
+    const uint32_t antennas = estimates->CountAntennas();
+    const auto ports = static_cast<uint32_t>(estimates->CountColumns());
+    const auto getColumns = [&](uint32_t i) {
+        return kernels::Vectors{estimates[i].GetColumn(0), antennas, ports};
+    };
+    std::vector<std::complex<double>> matrices(size_t{run.count} * ports * ports);
+    std::array<double, size_t{Threads::LONGEST_RUN} * MAX_USER_ANTENNAS> gains{};
+    for (uint32_t i = 0; i < run.count; ++i)
     {
-        kernels::InnerProducts(estimates.GetColumn(p),
-                               estimates.GetColumn(0),
-                               antennas,
-                               ports,
-                               &gram(0, p));
+        kernels::Multiply(getColumns(i), getColumns(i), &matrices[size_t{i} * ports * ports]);
     }
-    gram = gram.conjugate();
-    const Eigen::SelfAdjointEigenSolver<Gram> solver(gram);
+    kernels::Diagonalise(matrices.data(), ports, run.count, gains.data());
 
-    modes.channels.Reshape(antennas, ports);
-    modes.weights.Reshape(ports, ports);
-    modes.gains.resize(ports);
-    for (uint32_t layer = 0; layer < ports; ++layer)
+    const std::complex<double>* entry = matrices.data();
+    for (uint32_t i = 0; i < run.count; ++i)
     {
-        const uint32_t column = ports - 1 - layer;
-        modes.gains[layer] = std::max(0.0, solver.eigenvalues()(column));
-        for (uint32_t p = 0; p < ports; ++p)
+        const Modes modes = Locate(rows[run.first + i], antennas, ports);
+        std::fill_n(modes.weights, ports * WEIGHTS, 0.0F);
+        for (uint32_t layer = 0; layer < ports; ++layer)
         {
-            modes.weights.Set(p, layer, solver.eigenvectors()(p, column));
+            modes.gains[layer] = static_cast<float>(std::max(0.0, gains.at(i * ports + layer)));
+            float* const weights = modes.weights + layer * WEIGHTS;
+            for (uint32_t p = 0; p < ports; ++p, ++entry)
+            {
+                weights[p] = static_cast<float>(entry->real());
+                weights[WEIGHTS / 2 + p] = static_cast<float>(entry->imag());
+            }
         }
-        kernels::Combine(estimates.GetColumn(0),
+        kernels::Combine(getColumns(i),
+                         {modes.weights, ports, ports},
                          antennas,
-                         modes.weights.GetColumn(layer),
-                         ports,
-                         antennas,
-                         modes.channels.GetColumn(layer));
+                         modes.channels,
+                         estimates->GetStride());
     }
 }
 

@@ -17,15 +17,15 @@ class Eigenmodes
     /// Those of one subcarrier, the strongest first.
     struct Modes
     {
-        AntennaMatrix channels;    ///< H U
-        AntennaMatrix weights;     ///< U, with a row for each of the user's antennas
-        std::vector<double> gains; ///< L
+        float* channels; ///< H U, as vectors of the kernels
+        float* weights;  ///< U likewise, with a row for each of the user's antennas
+        float* gains;    ///< L
     };
 
     explicit Eigenmodes(ChannelEstimator& estimator);
 
     /// Of a group, it reads the station, the antennas and the block. Valid until the next call.
-    const Modes& Get(const BeamGroup& group, const Stream& stream, uint32_t subcarrier);
+    Modes Get(const BeamGroup& group, const Stream& stream, uint32_t subcarrier);
 
     /// Writes the channel of a stream's layer.
     void Estimate(const BeamGroup& group,
@@ -34,21 +34,21 @@ class Eigenmodes
                   const Threads& threads);
 
   private:
-    /// Those of a subband, one after the other. Valid until the next call.
-    const Modes* Get(const BeamGroup& group,
-                     const Stream& stream,
-                     Subcarriers subband,
-                     const Threads& threads);
+    /// Those of a subband, with a row for each subcarrier. Valid until the next call.
+    const Rows<float>& Get(const BeamGroup& group,
+                           const Stream& stream,
+                           Subcarriers subband,
+                           const Threads& threads);
     void EstimatePorts(const BeamGroup& group,
                        const Stream& stream,
                        Subcarriers subband,
                        const Threads& threads);
-    static void Decompose(const AntennaMatrix& estimates, Modes& modes);
+    static void Decompose(const AntennaMatrix* estimates, Subcarriers run, const Rows<float>& rows);
 
     ChannelEstimator& m_estimator;
-    Cache<std::vector<Modes>> m_cache{256}; ///< by subcarrier
-    std::vector<Modes> m_unkept;            ///< those for which the cache has no room
-    std::vector<AntennaMatrix> m_ports;     ///< by subcarrier of a subband
+    BufferPool m_pool;
+    Cache<Rows<float>> m_cache{256};
+    std::vector<AntennaMatrix> m_ports; ///< by subcarrier of a subband
     Stream m_sounded;
 };
 

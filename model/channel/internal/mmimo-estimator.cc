@@ -165,31 +165,37 @@ PilotEstimator::Receive(const BeamGroup& group,
     const uint32_t first = stream.pilot.empty() ? stream.user : stream.pilot.front().user;
     const uint64_t noiseKey =
         DerivePortKey(DeriveKey(m_noiseKey, group.station, first, group.block), port);
-    const auto draw = [&](size_t worker, uint32_t subcarrier, uint32_t antennas, float* sum) {
+    const auto draw = [&](size_t worker, Subcarriers run, uint32_t antennas, float* sums) {
         LinkAt link{group.station, stream.user, group.block, 0, port};
         if (stream.pilot.empty())
         {
-            return m_source.GetChannel(link, subcarrier, antennas, sum);
+            return m_reader.Read({link, run, antennas}, sums);
         }
-        AntennaMatrix& channel = m_scratch[worker].channel;
-        channel.Reshape(antennas, 1);
-        kernels::DrawGaussians(noiseKey, subcarrier, 0, antennas, sum);
+        AntennaMatrix& channels = m_scratch[worker].channels;
+        channels.Reshape(antennas, Threads::LONGEST_RUN);
+        const size_t length = channels.GetStride();
+        for (uint32_t i = 0; i < run.count; ++i)
+        {
+            kernels::DrawGaussians(noiseKey, run.first + i, 0, antennas, sums + i * length);
+        }
         for (const PilotSource& source : stream.pilot)
         {
             link.user = source.user;
-            m_source.GetChannel(link, subcarrier, antennas, channel.GetColumn(0));
-            kernels::AddScaled(channel.GetColumn(0),
-                               static_cast<float>(std::sqrt(source.snr)),
-                               antennas,
-                               sum);
+            m_reader.Read({link, run, antennas}, channels.GetColumn(0));
+            // With a real weight, the run counts as one long vector.
+            const auto root = static_cast<float>(std::sqrt(source.snr));
+            kernels::AddScaled(channels.GetColumn(0), root, run.count * length / 2, sums);
         }
     };
 
     const size_t draws = stream.pilot.size() + 1;
     const uint64_t key = DeriveKey(FingerprintPilot(stream), group.station, first, port);
+    // Of a user with several antennas, the eigenmodes are kept instead.
     const VectorStore::Kept kept =
-        m_received.Find({key, group.block, group.antennas, subband, draws, std::cref(draw)},
-                        threads);
+        stream.ports > 1
+            ? VectorStore::Kept{}
+            : m_received.Find({key, group.block, group.antennas, subband, draws, std::cref(draw)},
+                              threads);
     if (kept.rows != nullptr)
     {
         return threads.ForEach(subband.first, subband.End(), work, [&](size_t, uint32_t i) {
@@ -197,15 +203,17 @@ PilotEstimator::Receive(const BeamGroup& group,
         });
     }
     threads.If(m_received.IsSourcePure())
-        .ForEach(subband.first,
-                 subband.End(),
-                 work + draws * VectorStore::GetDrawWork(group.antennas),
-                 [&](size_t worker, uint32_t i) {
-                     AntennaMatrix& received = m_scratch[worker].received;
-                     received.Reshape(group.antennas, 1);
-                     draw(worker, i, group.antennas, received.GetColumn(0));
-                     use(i, received.GetColumn(0), group.antennas);
-                 });
+        .ForEachRun(subband,
+                    work + draws * VectorStore::GetDrawWork(group.antennas),
+                    [&](size_t worker, Subcarriers run) {
+                        AntennaMatrix& received = m_scratch[worker].received;
+                        received.Reshape(group.antennas, Threads::LONGEST_RUN);
+                        draw(worker, run, group.antennas, received.GetColumn(0));
+                        for (uint32_t i = 0; i < run.count; ++i)
+                        {
+                            use(run.first + i, received.GetColumn(i), group.antennas);
+                        }
+                    });
 }
 
 void

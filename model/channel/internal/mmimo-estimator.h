@@ -2,6 +2,7 @@
 #pragma once
 
 #include "mmimo-cache.h"
+#include "mmimo-channel-reader.h"
 #include "mmimo-covariance.h"
 #include "mmimo-vector-store.h"
 
@@ -134,6 +135,7 @@ class PilotEstimator : public ChannelEstimator
     static double GetUnbiasedScale(const Stream& stream);
 
     ChannelSource& m_source;
+    ChannelReader m_reader{m_source};
     uint64_t m_noiseKey;
     bool m_leastSquares;
     VectorStore m_received{m_source, 256};
@@ -141,7 +143,7 @@ class PilotEstimator : public ChannelEstimator
     struct Scratch
     {
         AntennaMatrix received;
-        AntennaMatrix channel;
+        AntennaMatrix channels;
     };
 
     std::vector<Scratch> m_scratch; ///< by worker

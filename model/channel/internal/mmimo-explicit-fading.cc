@@ -3,6 +3,7 @@
 #include "mmimo-explicit-fading.h"
 
 #include "mmimo-beam-cache.h"
+#include "mmimo-innovations.h"
 #include "mmimo-vector-store.h"
 
 namespace ns3::mmimo
@@ -103,18 +104,15 @@ class ExplicitFading : public AgeingFading
         for (uint32_t i = 0; i < subband.count; ++i)
         {
             const uint32_t subcarrier = subband.first + i;
-            const float* weights =
-                m_beams.GetEigenmodes().Get(home, layer, subcarrier).weights.GetColumn(layer.layer);
+            const float* weights = m_beams.GetEigenmodes().Get(home, layer, subcarrier).weights +
+                                   layer.layer * 2 * kernels::Padded(layer.ports);
             for (size_t m = 0; m < instants.size(); ++m)
             {
-                for (uint32_t port = 0; port < layer.ports; ++port)
-                {
-                    m_source->GetChannel(
-                        {group.station, layer.user, group.block, instants[m].ageS, port},
-                        subcarrier,
-                        group.antennas,
-                        m_ports.GetColumn(port));
-                }
+                m_reader.Read({{group.station, layer.user, group.block, instants[m].ageS},
+                               {subcarrier, 1},
+                               group.antennas,
+                               layer.ports},
+                              m_ports.GetColumn(0));
                 kernels::Combine(m_ports.GetColumn(0),
                                  group.antennas,
                                  weights,
@@ -133,29 +131,12 @@ class ExplicitFading : public AgeingFading
         }
     }
 
-    void GetInnovationGains(const BeamGroup& group,
-                            uint32_t user,
+    void GetInnovationGains(uint32_t user,
                             Subcarriers subband,
+                            double weakShare,
                             std::vector<double>& gains) override
     {
-        const size_t size = group.streams.size();
-        m_heard.KeepTo(group.block);
-        Rows<float>& known =
-            m_heard.Find(DeriveKey(m_beams.Select(group), user, Purpose::PATHS)).gains;
-        m_heard.Charge(known.Cover(m_pool, subband, size));
-        gains.resize(size * subband.count);
-        for (uint32_t i = subband.first; i < subband.End(); ++i)
-        {
-            if (!known.IsKnown(i))
-            {
-                ComputeInnovation(group, user, i, known[i]);
-                known.SetKnown({i, 1});
-            }
-            for (size_t k = 0; k < size; ++k)
-            {
-                gains[k * subband.count + i - subband.first] = known[i][k];
-            }
-        }
+        m_innovations.GetGains(user, subband, weakShare, gains);
     }
 
     void GetExpectedGains(const BeamGroup& group,
@@ -169,16 +150,7 @@ class ExplicitFading : public AgeingFading
             throw std::out_of_range("The group has no stream " + std::to_string(stream));
         }
         m_beams.Select(group);
-        const Rows<double>& rows = m_beams.GetExpectedGains(subband);
-        gains.resize(size * subband.count);
-        for (uint32_t i = 0; i < subband.count; ++i)
-        {
-            const double* expected = rows[subband.first + i] + stream;
-            for (size_t k = 0; k < size; ++k)
-            {
-                gains[k * subband.count + i] = expected[k * size];
-            }
-        }
+        m_beams.GetExpectedGains(stream, subband, gains);
     }
 
     void GetAmplitudes(const BeamGroup& group,
@@ -320,11 +292,8 @@ class ExplicitFading : public AgeingFading
         VectorStore::Kept kept;
         if (instants.size() == 1 && instants.front().ageS == 0)
         {
-            const auto draw = [&](size_t, uint32_t subcarrier, uint32_t antennas, float* vector) {
-                m_source->GetChannel({group.station, user, group.block},
-                                     subcarrier,
-                                     antennas,
-                                     vector);
+            const auto draw = [&](size_t, Subcarriers run, uint32_t antennas, float* vectors) {
+                m_reader.Read({{group.station, user, group.block}, run, antennas}, vectors);
             };
             kept = m_links.Find({DeriveKey(0, group.station, user),
                                  group.block,
@@ -376,87 +345,20 @@ class ExplicitFading : public AgeingFading
             .ForEach(subband.first, subband.End(), instants.size() * work, project);
     }
 
-    /// That of a link's channel, which is white unless the source gives it.
-    Covariance GetCovariance(const LinkAt& link, uint32_t antennas)
-    {
-        if (!m_source->HasCovariance())
-        {
-            return {m_source->GetMeanGain(link.station, link.user)};
-        }
-        m_covariances.KeepRecent(link.block);
-        Covariance& known = m_covariances.Find(
-            DeriveKey(0, m_source->GetCovarianceVersion(link), link.station, link.user, antennas));
-        if (!known.factor)
-        {
-            known = Covariance::Factorise(ReadCovariance(*m_source, link, antennas), antennas);
-            m_covariances.Charge(known.CountBytes());
-        }
-        return known;
-    }
-
-    /**
-     * Without clusters, the innovation has the channel's covariance. With them, a beam's amplitude
-     * B is the sum of theirs, b_n. Of each, its share P_n of B turns into rho B as time passes. The
-     * rest is the innovation: terms that add up to 0 at first and then drift apart. A gain of G
-     * would give them the power G (1 - the sum of P_n^2).
-     */
-    void ComputeInnovation(const BeamGroup& group, uint32_t user, uint32_t subcarrier, float* gains)
-    {
-        const size_t size = group.streams.size();
-        const LinkAt link{group.station, user, group.block, 0};
-        const std::vector<double> shares =
-            m_source->GetClusters(link, subcarrier, group.antennas, m_clusters);
-        if (shares.empty())
-        {
-            const Covariance covariance = GetCovariance(link, group.antennas);
-            const AntennaMatrix& beams = m_beams.GetBeams(subcarrier);
-            for (size_t k = 0; k < size; ++k)
-            {
-                const float* beam = beams.GetColumn(k);
-                const bool formed = kernels::SquaredNorm(beam, group.antennas) > 0;
-                gains[k] = static_cast<float>(
-                    formed ? covariance.white + covariance.GetStructuredGain(beam, m_amplitudes)
-                           : 0);
-            }
-            return;
-        }
-
-        m_amplitudes.resize(shares.size() * size);
-        m_beams.Project(subcarrier, m_clusters.data(), shares.size(), m_amplitudes.data());
-        double spread = 1;
-        for (const double share : shares)
-        {
-            spread -= share * share;
-        }
-        for (size_t k = 0; k < size; ++k)
-        {
-            std::complex<double> whole;
-            for (size_t n = 0; n < shares.size(); ++n)
-            {
-                whole += m_amplitudes[n * size + k];
-            }
-            double rest = 0;
-            for (size_t n = 0; n < shares.size(); ++n)
-            {
-                rest += Power(m_amplitudes[n * size + k] - shares[n] * whole);
-            }
-            gains[k] = static_cast<float>(spread > 0 ? rest / spread : 0);
-        }
-    }
-
     Ptr<ChannelSource> m_source;
+    ChannelReader m_reader{*m_source};
     std::unique_ptr<ChannelEstimator> m_estimator;
     BeamCache m_beams;
     VectorStore m_links{*m_source, 768};
     BufferPool m_pool;
     Cache<Heard> m_heard{128};
-    Cache<Covariance> m_covariances{64};
+    Innovations m_innovations{*m_source, m_beams};
     std::vector<Instant> m_now{Instant{}};
 
     std::vector<Scratch> m_scratch; ///< by worker
     AntennaMatrix m_ports;
     AntennaMatrix m_channels;
-    std::vector<float> m_clusters;
+
     std::vector<std::complex<double>> m_amplitudes;
 };
 

@@ -39,13 +39,10 @@ class AgeingFading : public Fading
                                const std::vector<Instant>& instants,
                                std::vector<double>& gains) = 0;
 
-    /**
-     * The mean gain of each beam on the innovation: the part of a user's later channel that is
-     * uncorrelated with the one at the start of the block, scaled to the channel's power.
-     */
-    virtual void GetInnovationGains(const BeamGroup& group,
-                                    uint32_t user,
+    /// As Innovations::GetGains, for the group that the beam cache has selected.
+    virtual void GetInnovationGains(uint32_t user,
                                     Subcarriers subband,
+                                    double weakShare,
                                     std::vector<double>& gains) = 0;
 
     /// What the beams are formed from.

@@ -3,6 +3,7 @@
 #include "mmimo-panel-geometry.h"
 
 #include <algorithm>
+#include <utility>
 
 namespace ns3::mmimo
 {
@@ -17,22 +18,29 @@ GetLineFactor(uint32_t elements, double stepRad)
     {
         return 1;
     }
-    const double sine = std::sin(stepRad / 2);
-    const double sum = std::abs(sine) > 1e-9
-                           ? std::sin(elements * stepRad / 2) / sine
-                           : elements * std::cos(elements * stepRad / 2) / std::cos(stepRad / 2);
+    // sin(n x) / sin(x), by the recurrence of Chebyshev's polynomials of the second kind.
+    const double twice = 2 * std::cos(stepRad / 2);
+    double before = 1;
+    double sum = twice;
+    for (uint32_t n = 2; n < elements; ++n)
+    {
+        before = std::exchange(sum, twice * sum - before);
+    }
     return sum / std::sqrt(elements);
 }
 
 } // namespace
 
 Heading::Heading(double azimuthRad, double zenithRad)
+    : Heading(std::polar(1.0, azimuthRad), std::polar(1.0, zenithRad))
 {
-    const std::complex<double> a = std::polar(1.0, azimuthRad);
-    const std::complex<double> z = std::polar(1.0, zenithRad);
-    along = {z.imag() * a.real(), z.imag() * a.imag(), z.real()};
-    zenith = {z.real() * a.real(), z.real() * a.imag(), -z.imag()};
-    azimuth = {-a.imag(), a.real(), 0};
+}
+
+Heading::Heading(std::complex<double> a, std::complex<double> z)
+    : along(z.imag() * a.real(), z.imag() * a.imag(), z.real()),
+      zenith(z.real() * a.real(), z.real() * a.imag(), -z.imag()),
+      azimuth(-a.imag(), a.real(), 0)
+{
 }
 
 PanelView::PanelView(const PanelGeometry& geometry)
@@ -49,13 +57,13 @@ PanelView::PanelView(const PanelGeometry& geometry)
     }
 }
 
-PanelView::Wave
-PanelView::See(const Heading& direction) const
+double
+PanelView::GetAmplitude(const Heading& direction) const
 {
     const PanelGeometry& g = m_geometry;
-    const Vector& down = m_boresight.zenith;
+
     const double across = Dot(direction.along, m_boresight.azimuth);
-    const double up = std::clamp(-Dot(direction.along, down), -1.0, 1.0);
+    const double up = std::clamp(-Dot(direction.along, m_boresight.zenith), -1.0, 1.0);
     const double columnRad = 2 * M_PI * g.columnSpacing * across;
     const double rowRad = 2 * M_PI * g.rowSpacing * up;
 
@@ -68,13 +76,22 @@ PanelView::See(const Heading& direction) const
         amplitude *= std::exp(g.element->GetGainDb(local) * (M_LN10 / 20));
     }
 
+    return amplitude;
+}
+
+PanelView::Wave
+PanelView::See(const Heading& direction, double amplitude) const
+{
+    const PanelGeometry& g = m_geometry;
+    const Vector& down = m_boresight.zenith;
     // An upright element is polarised along the part of the panel's axis that is across the wave.
     const std::complex<double> turn(Dot(down, direction.zenith), Dot(down, direction.azimuth));
     const double length = std::sqrt(std::norm(turn));
     return {amplitude,
             length > 0 ? turn / length : 1,
-            columnRad * g.subarrayColumns,
-            rowRad * g.subarrayRows};
+            2 * M_PI * g.columnSpacing * g.subarrayColumns *
+                Dot(direction.along, m_boresight.azimuth),
+            -2 * M_PI * g.rowSpacing * g.subarrayRows * Dot(direction.along, down)};
 }
 
 void
@@ -87,6 +104,20 @@ PanelView::GetPhases(const Wave& wave, std::vector<std::complex<double>>& phases
     for (size_t i = 1; i < phases.size(); ++i)
     {
         phases[i] = i < columns ? phases[i - 1] * nextColumn : phases[i - columns] * nextRow;
+    }
+}
+
+void
+PanelView::GetTurns(const Wave& wave, double* turns) const
+{
+    const uint32_t rows = m_geometry.rows / m_geometry.subarrayRows;
+    const uint32_t columns = m_geometry.columns / m_geometry.subarrayColumns;
+    for (uint32_t row = 0; row < rows; ++row)
+    {
+        for (uint32_t column = 0; column < columns; ++column)
+        {
+            *turns++ = (row * wave.rowRad + column * wave.columnRad) * (M_1_PI / 2);
+        }
     }
 }
 

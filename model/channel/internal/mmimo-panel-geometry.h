@@ -13,6 +13,8 @@ namespace ns3::mmimo
 struct Heading
 {
     Heading(double azimuthRad, double zenithRad);
+    /// From exp(j azimuth) and exp(j zenith).
+    Heading(std::complex<double> a, std::complex<double> z);
 
     Vector along;
     Vector zenith;
@@ -94,10 +96,21 @@ class PanelView
         return m_slants;
     }
 
-    Wave See(const Heading& direction) const;
+    /// That of a wave, which is most of the work of See.
+    double GetAmplitude(const Heading& direction) const;
+
+    Wave See(const Heading& direction, double amplitude) const;
+
+    Wave See(const Heading& direction) const
+    {
+        return See(direction, GetAmplitude(direction));
+    }
 
     /// A wave's phase factor at each sub-array, row by row.
     void GetPhases(const Wave& wave, std::vector<std::complex<double>>& phases) const;
+
+    /// Those phases in turns.
+    void GetTurns(const Wave& wave, double* turns) const;
 
     /// The amplitude of each chain, for a wave that is polarised at an angle from the vertical.
     std::vector<std::complex<double>> GetResponse(const Heading& direction, double slantRad) const;

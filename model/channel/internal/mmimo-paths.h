@@ -3,7 +3,7 @@
 
 #include "../../internal/mmimo-kernels.h"
 
-#include <optional>
+#include <array>
 #include <vector>
 
 namespace ns3::mmimo
@@ -33,11 +33,6 @@ class Paths
      */
     float* ResizeResponses(size_t paths, uint32_t antennas, uint32_t ports = 1);
 
-    const std::vector<float>& GetResponses() const
-    {
-        return m_responses;
-    }
-
     uint32_t GetAntennas() const
     {
         return m_antennas;
@@ -59,7 +54,7 @@ class Paths
     }
 
     /// The squared correlation between the channel at an age and at the start of the block.
-    double GetCoherence(double ageS) const;
+    double GetCoherence(double ageS);
 
     /// The memory that it takes at its present size.
     size_t CountBytes() const;
@@ -67,7 +62,15 @@ class Paths
     /// Writes the channel from the first antennas of the array to one of the user's.
     void Sum(double frequencyHz, double ageS, uint32_t first, float* vector, uint32_t port = 0);
 
-    /// Gives the terms of that sum, one vector after the other.
+    /// The same at each of some frequencies, and at each for so many ports from the given one on.
+    void Sum(const std::vector<double>& frequenciesHz,
+             double ageS,
+             uint32_t first,
+             float* vectors,
+             uint32_t port,
+             uint32_t ports);
+
+    /// Gives the terms of one such sum, one vector after the other.
     void Split(double frequencyHz,
                double ageS,
                uint32_t first,
@@ -75,17 +78,23 @@ class Paths
                uint32_t port = 0);
 
   private:
-    /// Leaves the paths' phase factors in m_phasors.
-    void Turn(double frequencyHz, double ageS);
-    const float* GetResponse(uint32_t port, size_t path) const;
+    /// Loads that cross a cache line take twice as long.
+    struct alignas(64) Line
+    {
+        std::array<float, kernels::LANES> values;
+    };
+
+    /// Writes the paths' phase factors, as a complex vector of the kernels.
+    void Turn(double frequencyHz, double ageS, float* phasors);
+    kernels::Vectors GetResponses(uint32_t port) const;
 
     std::vector<Path> m_paths;
     uint32_t m_antennas{0};
     uint32_t m_ports{1};
-    std::vector<float> m_responses;
+    std::vector<Line> m_responses;
     double m_meanGain{0};
     std::vector<double> m_shares;
-    std::optional<std::pair<double, double>> m_turnedTo; ///< the frequency and the age
+    std::vector<std::pair<double, double>> m_coherences; ///< at the last ages asked for
     std::vector<double> m_turns;
     std::vector<float> m_phasors;
 };

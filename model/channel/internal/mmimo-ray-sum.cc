@@ -2,6 +2,8 @@
 
 #include "mmimo-ray-sum.h"
 
+#include "ns3/mmimo-antenna-matrix.h"
+
 namespace ns3::mmimo::tr38901
 {
 namespace
@@ -11,27 +13,43 @@ using Complex = std::complex<double>;
 
 /// The share of a panel's gain that is in the zenith component, over its polarisations.
 double
-GetZenithShare(const PanelView& panel, double azimuth, double zenith)
+GetZenithShare(const PanelView& panel, const Heading& direction)
 {
-    return panel.GetSlants().size() == 2 ? 0.5
-                                         : std::pow(panel.See({azimuth, zenith}).turn.real(), 2);
+    return panel.GetSlants().size() == 2 ? 0.5 : std::pow(panel.See(direction, 1).turn.real(), 2);
 }
 
 } // namespace
 
-double
-GetMeanGain(const std::vector<Cluster>& clusters, const PanelView& station, const PanelView& user)
+std::vector<float>
+GetAmplitudes(const std::vector<Cluster>& clusters, const PanelView& station)
 {
-    double gain = 0;
+    std::vector<float> amplitudes;
     for (const Cluster& cluster : clusters)
     {
         for (const Ray& ray : cluster.rays)
         {
-            const RayAngles& at = ray.angles;
-            const double amplitude =
-                station.See({at.departureAzimuth, at.departureZenith}).amplitude;
-            const double sent = GetZenithShare(station, at.departureAzimuth, at.departureZenith);
-            const double heard = GetZenithShare(user, at.arrivalAzimuth, at.arrivalZenith);
+            amplitudes.push_back(static_cast<float>(station.GetAmplitude(ray.departure)));
+        }
+    }
+    amplitudes.shrink_to_fit();
+    return amplitudes;
+}
+
+double
+GetMeanGain(const std::vector<Cluster>& clusters,
+            const PanelView& station,
+            const std::vector<float>& amplitudes,
+            const PanelView& user)
+{
+    double gain = 0;
+    auto next = amplitudes.begin();
+    for (const Cluster& cluster : clusters)
+    {
+        for (const Ray& ray : cluster.rays)
+        {
+            const double amplitude = *next++;
+            const double sent = GetZenithShare(station, ray.departure);
+            const double heard = GetZenithShare(user, ray.arrival);
             const double matched = sent * heard + (1 - sent) * (1 - heard);
             gain += ray.power * amplitude * amplitude * (matched + (1 - matched) * ray.crossPolar);
         }
@@ -39,68 +57,85 @@ GetMeanGain(const std::vector<Cluster>& clusters, const PanelView& station, cons
     return gain;
 }
 
-void
-SumRays(const std::vector<Cluster>& clusters,
-        const PanelView& station,
-        const PanelView& user,
-        Paths& paths)
+RaySum::RaySum(const std::vector<Cluster>& clusters, const PanelView& user)
+    : m_clusters(clusters),
+      m_ports(user.GetGeometry().CountChains())
 {
-    const uint32_t chains = station.GetGeometry().CountChains();
-    const uint32_t ports = user.GetGeometry().CountChains();
-    const size_t padded = kernels::Padded(chains);
-    const size_t slants = station.GetSlants().size();
-    float* const responses = paths.ResizeResponses(clusters.size(), chains, ports);
-    std::fill_n(responses, ports * clusters.size() * 2 * padded, 0.0F);
-
-    std::vector<Complex> stationPhases;
-    std::vector<Complex> userPhases;
-    std::vector<float> fields(4 * padded); // two complex vectors: the zenith and azimuth components
-    for (size_t n = 0; n < clusters.size(); ++n)
+    std::vector<Complex> phases;
+    for (const Cluster& cluster : clusters)
     {
-        for (const Ray& ray : clusters[n].rays)
+        for (const Ray& ray : cluster.rays)
         {
-            const PanelView::Wave sent =
-                station.See({ray.angles.departureAzimuth, ray.angles.departureZenith});
-            station.GetPhases(sent, stationPhases);
-            for (size_t s = 0; s < slants; ++s)
+            const PanelView::Wave wave = user.See(ray.arrival);
+            user.GetPhases(wave, phases);
+            for (const Complex& phase : phases)
             {
-                const Complex field =
-                    station.GetSlants()[s] * sent.turn * (sent.amplitude * std::sqrt(ray.power));
-                for (size_t i = 0, chain = s; chain < chains; ++i, chain += slants)
+                for (const Complex& slant : user.GetSlants())
                 {
-                    fields[chain] = static_cast<float>(field.real() * stationPhases[i].real());
-                    fields[padded + chain] =
-                        static_cast<float>(field.real() * stationPhases[i].imag());
-                    fields[2 * padded + chain] =
-                        static_cast<float>(field.imag() * stationPhases[i].real());
-                    fields[3 * padded + chain] =
-                        static_cast<float>(field.imag() * stationPhases[i].imag());
+                    const Complex field = slant * wave.turn * std::sqrt(ray.power);
+                    const std::array<Complex, 4>& a = ray.amplitudes;
+                    m_heard.push_back({phase * (field.real() * a[0] + field.imag() * a[2]),
+                                       phase * (field.real() * a[1] + field.imag() * a[3])});
                 }
             }
+        }
+    }
+}
 
-            const double crossed = std::sqrt(ray.crossPolar);
-            const std::array<Complex, 4> matrix{std::polar(1.0, ray.phases[0]),
-                                                std::polar(crossed, ray.phases[1]),
-                                                std::polar(crossed, ray.phases[2]),
-                                                std::polar(1.0, ray.phases[3])};
-            const PanelView::Wave heard =
-                user.See({ray.angles.arrivalAzimuth, ray.angles.arrivalZenith});
-            user.GetPhases(heard, userPhases);
-            for (size_t port = 0; port < ports; ++port)
+void
+RaySum::Respond(const PanelView& station, const std::vector<float>& amplitudes, Paths& paths) const
+{
+    const uint32_t chains = station.GetGeometry().CountChains();
+    const auto slants = static_cast<uint32_t>(station.GetSlants().size());
+    const uint32_t places = chains / slants;
+    const size_t padded = kernels::Padded(chains);
+    float* const responses = paths.ResizeResponses(m_clusters.size(), chains, m_ports);
+    std::fill_n(responses, m_ports * m_clusters.size() * 2 * padded, 0.0F);
+
+    // A cluster's response is a matrix product: the rays' phases at the sub-arrays' places, times
+    // their weights for each port and slant.
+    std::vector<double> turns(kernels::Padded(places));
+    AntennaMatrix phases;
+    AntennaMatrix weights;
+    AntennaMatrix sums(places, m_ports * slants);
+    const auto* heard = m_heard.data();
+    auto amplitude = amplitudes.begin();
+    for (size_t n = 0; n < m_clusters.size(); ++n)
+    {
+        const auto rays = static_cast<uint32_t>(m_clusters[n].rays.size());
+        phases.Reshape(places, rays);
+        weights.Reshape(rays, sums.CountColumns());
+        for (uint32_t m = 0; m < rays; ++m, heard += m_ports)
+        {
+            const PanelView::Wave wave = station.See(m_clusters[n].rays[m].departure, *amplitude++);
+            station.GetTurns(wave, turns.data());
+            kernels::GetPhasors(turns.data(), places, phases.GetColumn(m));
+            for (uint32_t s = 0; s < slants; ++s)
             {
-                const size_t pair = user.GetSlants().size();
-                const Complex field = user.GetSlants()[port % pair] * heard.turn;
-                float* response = responses + (port * clusters.size() + n) * 2 * padded;
-                for (size_t from = 0; from < 2; ++from)
+                const Complex field = station.GetSlants()[s] * wave.turn * wave.amplitude;
+                for (uint32_t port = 0; port < m_ports; ++port)
                 {
-                    const Complex weight =
-                        userPhases[port / pair] *
-                        (field.real() * matrix.at(from) + field.imag() * matrix.at(2 + from));
-                    kernels::AddScaled(&fields[2 * from * padded],
-                                       std::complex<float>(weight),
-                                       chains,
-                                       response);
+                    weights.Set(m,
+                                port * slants + s,
+                                field.real() * heard[port][0] + field.imag() * heard[port][1]);
                 }
+            }
+        }
+        kernels::Combine({phases.GetColumn(0), places, rays},
+                         {weights.GetColumn(0), rays, sums.CountColumns()},
+                         places,
+                         sums.GetColumn(0),
+                         sums.GetStride());
+        for (size_t column = 0; column < sums.CountColumns(); ++column)
+        {
+            const float* const sum = sums.GetColumn(column);
+            float* const response = responses +
+                                    (column / slants * m_clusters.size() + n) * 2 * padded +
+                                    column % slants;
+            for (size_t i = 0; i < places; ++i)
+            {
+                response[i * slants] = sum[i];
+                response[padded + i * slants] = sum[turns.size() + i];
             }
         }
     }

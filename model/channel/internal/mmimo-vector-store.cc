@@ -64,14 +64,13 @@ VectorStore::Find(const Request& request, const Threads& threads)
     entry.antennas = antennas;
     m_bytes += entry.rows.Cover(m_pool, subband, length);
     const Subcarriers unknown = entry.rows.FindUnknown(subband);
-    threads.If(m_pure).ForEach(
-        unknown.first,
-        unknown.End(),
+    threads.If(m_pure).ForEachRun(
+        unknown,
         request.draws * GetDrawWork(antennas),
-        [&](size_t worker, uint32_t subcarrier) {
+        [&](size_t worker, Subcarriers run) {
             // A script's source may leave the padding as it finds it.
-            std::fill_n(entry.rows[subcarrier], m_pure ? 0 : length, 0.0F);
-            request.draw(worker, subcarrier, antennas, entry.rows[subcarrier]);
+            std::fill_n(entry.rows[run.first], m_pure ? 0 : run.count * length, 0.0F);
+            request.draw(worker, run, antennas, entry.rows[run.first]);
         });
     entry.rows.SetKnown(unknown);
     return {&entry.rows, antennas};

@@ -30,8 +30,8 @@ class VectorStore
         uint32_t antennas;
         Subcarriers subband;
         size_t draws; ///< the channel vectors that go into one of them
-        /// Writes one, given the worker, the subcarrier and the antennas.
-        std::function<void(size_t, uint32_t, uint32_t, float*)> draw;
+                      /// Writes those of a run, given the worker, the run and the antennas.
+        std::function<void(size_t, Subcarriers, uint32_t, float*)> draw;
     };
 
     /// Vectors of the kernels. They may have more antennas than were asked for.

@@ -148,6 +148,7 @@ RankSelector::Choose()
         added.push_back(sharer.most > 1 ? INFINITY : 0);
     }
     const size_t most = m_settings.GetBeamformer().CountSeparable(m_antennas, m_settings.streams);
+    const BeamCache::Trials trials(m_medium.GetAgeingFading().GetBeamCache());
     std::optional<double> value;
     for (size_t layers = m_sharers.size(); layers > 0 && layers < most;)
     {
@@ -234,12 +235,12 @@ RankSelector::RecordModes(const Sharer& sharer)
     std::vector<double> gains(stream.ports);
     for (const uint32_t subcarrier : m_samples)
     {
-        const std::vector<double>& sample = m_medium.GetAgeingFading()
-                                                .GetBeamCache()
-                                                .GetEigenmodes()
-                                                .Get(group, stream, subcarrier)
-                                                .gains;
-        std::transform(gains.begin(), gains.end(), sample.begin(), gains.begin(), std::plus<>());
+        const float* const sample = m_medium.GetAgeingFading()
+                                        .GetBeamCache()
+                                        .GetEigenmodes()
+                                        .Get(group, stream, subcarrier)
+                                        .gains;
+        std::transform(gains.begin(), gains.end(), sample, gains.begin(), std::plus<>());
     }
     const double mean = std::accumulate(gains.begin(), gains.end(), 0.0) / stream.ports;
     const auto multiply = [mean](double product, double gain) { return product * (gain / mean); };

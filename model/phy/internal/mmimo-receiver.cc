@@ -2,6 +2,7 @@
 
 #include "mmimo-receiver.h"
 
+#include "../../channel/internal/mmimo-beam-cache.h"
 #include "../../internal/mmimo-sinr-kernels.h"
 #include "mmimo-nr-code.h"
 
@@ -132,11 +133,19 @@ Receiver::PredictAgeing()
     {
         const SlotPlan::Group& group = m_plan.groups[g];
         const BeamGroup& beams = m_plan.beams[g];
+        fading.GetBeamCache().Select(beams);
         for (size_t s = group.first; s < group.end; ++s)
         {
-            const uint32_t user = m_plan.streams[s].user->GetId();
-            fading.GetExpectedGains(beams, s - group.first, m_plan.streams[s].subband, expected);
-            fading.GetInnovationGains(beams, user, m_plan.streams[s].subband, innovation);
+            const SlotStream& stream = m_plan.streams[s];
+            const uint32_t user = stream.user->GetId();
+            fading.GetBeamCache().GetExpectedGains(s - group.first, stream.subband, expected);
+            if (stream.layer == 0)
+            {
+                fading.GetInnovationGains(user,
+                                          stream.subband,
+                                          m_medium.GetWeakShare(),
+                                          innovation);
+            }
             for (size_t m = 0; m < instants.size(); ++m)
             {
                 // Each gain is Rician: a part that the estimate still explains, and a random one.
@@ -255,13 +264,13 @@ Receiver::Listen()
     {
         ComputeOwnCell(m_plan.sentW);
     }
+    m_arrays.Clear();
     return m_measurements;
 }
 
 void
 Receiver::ListenAtUsers()
 {
-    m_arrays.Clear();
     for (size_t g = 0; g < m_plan.groups.size(); ++g)
     {
         for (size_t s = m_plan.groups[g].first; s < m_plan.groups[g].end; ++s)

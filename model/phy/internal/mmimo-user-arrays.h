@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only
 #pragma once
 
+#include "../../internal/mmimo-port-kernels.h"
 #include "mmimo-other-cells.h"
 
 namespace ns3::mmimo
@@ -14,12 +15,7 @@ class UserArrays
 {
   public:
     /// Where to write values for each subcarrier of each stream, instant after instant.
-    struct Powers
-    {
-        double* signalW;      ///< through the unit-norm filter that is best for the own cell alone
-        double* disturbanceW; ///< the noise and the cell's other streams, through the same
-        double* outsideW;     ///< the added noise that would cost as much as the other cells do
-    };
+    using Powers = kernels::Filtered;
 
     UserArrays(Phy& station, const SlotPlan& plan);
 
@@ -32,7 +28,7 @@ class UserArrays
 
     bool HasAny() const;
 
-    /// Forgets the last slot.
+    /// Forgets the slot, so that the next cell works in the same memory.
     void Clear();
 
     /// Takes in what the stations sent to the user of a first layer, whom the others have surveyed.
@@ -52,33 +48,37 @@ class UserArrays
   private:
     using Values = std::vector<std::complex<double>>;
 
-    /// A user's layers in one group, with a matrix for each subcarrier and instant.
+    /// A user's layers in one group, with a matrix for each instant and subcarrier.
     struct Listener
     {
         size_t group{0};
         size_t stream{0}; ///< the first layer's
         uint32_t ports{0};
-        Values own;     ///< h^H w, with a row for each beam and a column for each antenna
-        Values outside; ///< the lower triangle of the covariance of other cells' signals, in watts
+        size_t instants{0}; ///< those of the slot, or one that stands for them
+        Values own;         ///< h^H w, with a row for each beam and a column for each antenna
+        std::vector<double> outside; ///< the Hermitian covariance of other cells' signals, in watts
     };
 
-    /// Writes h^H w for the selected beams at each of a user's antennas.
-    void Project(const BeamGroup& beams,
+    /**
+     * Whether the middle of the slot can stand for all of it: what the user's channel changes by in
+     * the slot must be weak beside the noise and the other cells, by their means.
+     */
+    bool IsSteady(size_t group, const SlotStream& stream, const OtherCells& others) const;
+
+    /// Writes h^H w for the selected beams at each of a user's antennas, on each subcarrier.
+    void Project(const ChannelReader& reader,
                  const Phy& user,
-                 uint32_t subcarrier,
+                 Subcarriers subband,
                  double ageS,
                  std::complex<double>* amplitudes);
-    void ListenToOwn(Listener& listener);
-    void ListenToOther(const OtherCells& others,
-                       const OtherCells::Signal& signal,
-                       Listener& listener);
 
-    void Filter(const Listener& listener,
-                uint32_t offset,
-                size_t instant,
-                const std::vector<double>& powersW,
-                double foreignW,
-                Powers powers) const;
+    /// Adds the covariance of a signal at an age, for each subcarrier of the listener.
+    void AddOther(const ChannelReader& reader,
+                  const OtherCells& others,
+                  const OtherCells::Signal& signal,
+                  double ageS,
+                  const SlotStream& stream,
+                  double* outside);
 
     Medium& m_medium;
     const SlotPlan& m_plan;
@@ -86,7 +86,9 @@ class UserArrays
     std::vector<Listener> m_listeners;
     AntennaMatrix m_channels;
     Values m_amplitudes;
-    Values m_covariance;
+    std::vector<Subcarriers> m_runs; ///< that the amplitudes stand for
+    std::vector<double> m_covariances;
+    std::vector<double> m_steady; ///< the sum of those that are the same at all instants
 };
 
 } // namespace ns3::mmimo
