@@ -8,6 +8,7 @@
 
 #include <Eigen/Cholesky>
 #include <array>
+#include <unordered_map>
 
 namespace ns3::mmimo
 {
@@ -280,27 +281,73 @@ class MultiCellMmse : public Beamformer
     /// Beyond this SNR, the noise would vanish in the rounding of the sums.
     static constexpr double HIGHEST_SNR = 1e11;
 
+    /// An estimate, and the SNR that it counts with.
+    struct Term
+    {
+        const AntennaMatrix* estimates;
+        size_t column;
+        double snr;
+
+        double GetPower() const
+        {
+            return kernels::SquaredNorm(estimates->GetColumn(column), estimates->CountAntennas());
+        }
+    };
+
+    /// The group's own streams, and then the users of other cells.
+    static std::vector<Term> ListTerms(const BeamInput& input)
+    {
+        const BeamGroup& group = input.group;
+        std::vector<Term> terms;
+        terms.reserve(group.streams.size() + input.outside.CountColumns());
+        for (size_t k = 0; k < group.streams.size(); ++k)
+        {
+            terms.push_back(
+                {&input.estimates, k, std::min(1 / group.streams[k].regularisation, HIGHEST_SNR)});
+        }
+        // With independent antennas, the estimates from one pilot are parallel. So one term can
+        // have the power of them all.
+        std::unordered_map<uint32_t, size_t> places; // by a pilot's first sender
+        for (size_t k = 0; k < input.outside.CountColumns(); ++k)
+        {
+            const Stream& stream = (*group.outside)[k];
+            Term term{&input.outside,
+                      k,
+                      std::min(group.outsidePower / stream.regularisation, HIGHEST_SNR)};
+            const size_t place =
+                input.disturbance.size() == 1 && !stream.pilot.empty()
+                    ? places.try_emplace(stream.pilot.front().user, terms.size()).first->second
+                    : terms.size();
+            if (place == terms.size())
+            {
+                terms.push_back(term);
+                continue;
+            }
+            Term& sum = terms[place];
+            const double power = term.GetPower();
+            const double known = sum.GetPower();
+            if (power > known)
+            {
+                std::swap(sum, term);
+            }
+            sum.snr +=
+                power + known > 0 ? term.snr * std::min(power, known) / std::max(power, known) : 0;
+        }
+        return terms;
+    }
+
     /// X, with the group's own streams first.
     static Matrix Weigh(const BeamInput& input)
     {
-        const BeamGroup& group = input.group;
-        Matrix x(group.antennas, group.streams.size() + input.outside.CountColumns());
-        Eigen::Index column = 0;
-        const auto add = [&](const AntennaMatrix& estimates, size_t k, double snr) {
-            const double root = std::sqrt(std::min(snr, HIGHEST_SNR));
-            for (uint32_t a = 0; a < group.antennas; ++a)
+        const std::vector<Term> terms = ListTerms(input);
+        Matrix x(input.group.antennas, terms.size());
+        for (Eigen::Index k = 0; k < x.cols(); ++k)
+        {
+            const double root = std::sqrt(terms[k].snr);
+            for (uint32_t a = 0; a < input.group.antennas; ++a)
             {
-                x(a, column) = root * estimates.Get(a, k);
+                x(a, k) = root * terms[k].estimates->Get(a, terms[k].column);
             }
-            ++column;
-        };
-        for (size_t k = 0; k < group.streams.size(); ++k)
-        {
-            add(input.estimates, k, 1 / group.streams[k].regularisation);
-        }
-        for (size_t k = 0; k < input.outside.CountColumns(); ++k)
-        {
-            add(input.outside, k, group.outsidePower / (*group.outside)[k].regularisation);
         }
         return x;
     }
@@ -332,7 +379,8 @@ class MultiCellMmse : public Beamformer
         }
         const Matrix y = white ? Matrix(x / input.disturbance.front().real())
                                : Matrix(std::any_cast<Cholesky&>(input.kept).solve(x));
-        Matrix inner = x.adjoint() * y;
+        Matrix inner = Matrix::Zero(x.cols(), x.cols());
+        inner.triangularView<Eigen::Lower>() = x.adjoint() * y;
         inner.diagonal().array() += 1;
         return y * Cholesky(inner).solve(Matrix::Identity(x.cols(), own));
     }

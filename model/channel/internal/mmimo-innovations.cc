@@ -114,12 +114,12 @@ void
 Innovations::Merge(const std::vector<size_t>& weakest, std::vector<double>& shares)
 {
     // Each is added to the first of them, and the last cluster takes its place.
-    const uint32_t antennas = m_beams.GetGroup().antennas;
-    const size_t length = 2 * kernels::Padded(antennas);
+    const size_t length = 2 * kernels::Padded(m_beams.GetGroup().antennas);
     for (size_t i = weakest.size(); i-- > 1; shares.pop_back())
     {
         float* const cluster = &m_clusters[weakest[i] * length];
-        kernels::AddScaled(cluster, 1, antennas, &m_clusters[weakest.front() * length]);
+        float* const sum = &m_clusters[weakest.front() * length];
+        std::transform(sum, sum + length, cluster, sum, std::plus<>());
         shares[weakest.front()] += shares[weakest[i]];
         if (weakest[i] + 1 < shares.size())
         {
