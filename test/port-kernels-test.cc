@@ -37,7 +37,7 @@ BOOST_AUTO_TEST_CASE(FiltersGiveTheSinrOfMmse)
     constexpr Eigen::Index BEAMS = 5;
     constexpr Eigen::Index LAYERS = 2;
     constexpr double NOISE_W = 1e-3;
-    for (const Eigen::Index ports : {2, 3, 8})
+    for (const Eigen::Index ports : {2, 3, 4, 8})
     {
         const Eigen::MatrixXcd own = DrawPortMatrix(BEAMS, ports * PORT_MATRICES, 1);
         const Eigen::MatrixXcd other = DrawPortMatrix(BEAMS, ports * PORT_MATRICES, 2);

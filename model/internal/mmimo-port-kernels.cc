@@ -98,25 +98,8 @@ class Batch
 
     MMIMO_INLINE void Load(const std::complex<double>* from, size_t step, Complex<Real>& z) const
     {
-        std::array<Doubles2, WIDTH<Real>> pairs{};
-        for (size_t lane = 0; lane < WIDTH<Real>; ++lane)
-        {
-            std::memcpy(&pairs[lane],
-                        static_cast<const void*>(from + m_at[lane] * step),
-                        sizeof(Doubles2));
-        }
-        if constexpr (WIDTH<Real> == 2)
-        {
-            z.re = Real{pairs[0][0], pairs[1][0]};
-            z.im = Real{pairs[0][1], pairs[1][1]};
-        }
-        else
-        {
-            const Real even{pairs[0][0], pairs[0][1], pairs[2][0], pairs[2][1]};
-            const Real odd{pairs[1][0], pairs[1][1], pairs[3][0], pairs[3][1]};
-            z.re = Real{even[0], odd[0], even[2], odd[2]};
-            z.im = Real{even[1], odd[1], even[3], odd[3]};
-        }
+        Load(reinterpret_cast<const double*>(from), 2 * step, z.re);
+        Load(reinterpret_cast<const double*>(from) + 1, 2 * step, z.im);
     }
 
     MMIMO_INLINE void Store(const Real& x, double* to, size_t step) const
@@ -172,15 +155,18 @@ class Beams
         const size_t ports = m_arrivals.ports;
         for (size_t i = 0; i < ports; ++i)
         {
-            for (size_t j = 0; j <= i; ++j)
+            std::fill_n(covariance[i].begin(), i + 1, Complex<Real>{});
+        }
+        for (size_t k = 0; k < m_arrivals.beams; ++k)
+        {
+            const Complex<Real>* const a = (*this)[k];
+            for (size_t i = 0; i < ports; ++i)
             {
-                Complex<Real> sum{};
-                for (size_t k = 0; k < m_arrivals.beams; ++k)
+                const Complex<Real> weighted = a[i] * a[ports].re;
+                for (size_t j = 0; j <= i; ++j)
                 {
-                    const Complex<Real>* const a = (*this)[k];
-                    sum = sum + a[i].TimesConjugate(a[j]) * a[ports].re;
+                    covariance[i][j] = covariance[i][j] + weighted.TimesConjugate(a[j]);
                 }
-                covariance[i][j] = sum;
             }
         }
     }

@@ -71,8 +71,11 @@ PanelView::GetAmplitude(const Heading& direction) const
                        GetLineFactor(g.subarrayRows, rowRad - 2 * M_PI * g.rowSpacing * m_steering);
     if (g.element)
     {
-        const Angles local(std::atan2(across, Dot(direction.along, m_boresight.along)),
-                           std::acos(up));
+        // The azimuth is that of atan2, which takes several times as long.
+        const double ahead = Dot(direction.along, m_boresight.along);
+        const double level = std::sqrt(ahead * ahead + across * across);
+        const double azimuth = level > 0 ? std::acos(std::clamp(ahead / level, -1.0, 1.0)) : 0;
+        const Angles local(std::copysign(azimuth, across), std::acos(up));
         amplitude *= std::exp(g.element->GetGainDb(local) * (M_LN10 / 20));
     }
 

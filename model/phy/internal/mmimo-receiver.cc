@@ -127,8 +127,11 @@ Receiver::PredictAgeing()
     const std::vector<Instant>& instants = GetInstants();
     AgeingFading& fading = m_medium.GetAgeingFading();
     m_variances = {m_own.signalW, m_own.signalW};
+    const bool down = m_plan.direction == Direction::DOWNLINK;
+    const size_t size = m_plan.grantedW.size();
     std::vector<double> expected;
     std::vector<double> innovation;
+    std::vector<double> kept(instants.size());
     for (size_t g = 0; g < m_plan.groups.size(); ++g)
     {
         const SlotPlan::Group& group = m_plan.groups[g];
@@ -148,23 +151,37 @@ Receiver::PredictAgeing()
             }
             for (size_t m = 0; m < instants.size(); ++m)
             {
-                // Each gain is Rician: a part that the estimate still explains, and a random one.
-                const double kept = m_medium.GetSource().GetCoherence(
+                kept[m] = m_medium.GetSource().GetCoherence(
                     {beams.station, user, beams.block, instants[m].ageS});
-                AddBeams(group, s, m, m_plan.grantedW, m_own, [&](double powerW, size_t i) {
-                    return powerW * (kept * expected[i] + (1 - kept) * innovation[i]);
-                });
-                AddBeams(group, s, m, m_plan.grantedW, m_variances, [&](double powerW, size_t i) {
-                    const double randomW = powerW * (1 - kept) * innovation[i];
-                    return randomW * (randomW + 2 * powerW * kept * expected[i]);
-                });
+            }
+            for (size_t beam = group.first; beam < group.end; ++beam)
+            {
+                const size_t count = stream.subband.count;
+                const size_t to = At(down ? s : beam, 0);
+                double* const meanW = &(beam == s ? m_own.signalW : m_own.disturbanceW)[to];
+                double* const variance =
+                    &(beam == s ? m_variances.signalW : m_variances.disturbanceW)[to];
+                const double* const powerW = &m_plan.grantedW[At(down ? beam : s, 0)];
+                for (size_t i = 0, from = (beam - group.first) * count; i < count; ++i, ++from)
+                {
+                    const double expectedW = stream.pathGain * powerW[i] * expected[from];
+                    const double innovationW = stream.pathGain * powerW[i] * innovation[from];
+                    for (size_t m = 0, at = i; m < kept.size(); ++m, at += size)
+                    {
+                        // Each gain is Rician: a part that the estimate still explains, and a
+                        // random one.
+                        const double steadyW = kept[m] * expectedW;
+                        const double randomW = (1 - kept[m]) * innovationW;
+                        meanW[at] += steadyW + randomW;
+                        variance[at] += randomW * (randomW + 2 * steadyW);
+                    }
+                }
             }
         }
     }
 
     // The first instant's place gets the steady powers of the same mean rate, which is
     // E ln(signal + disturbance) - E ln(disturbance).
-    const size_t size = m_plan.grantedW.size();
     for (size_t i = 0; i < size; ++i)
     {
         double nats = 0;

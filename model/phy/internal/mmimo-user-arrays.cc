@@ -99,7 +99,7 @@ UserArrays::Listen(size_t group, size_t stream, const OtherCells& others)
     }
 
     m_steady.assign(covariances, 0);
-    for (const OtherCells::Signal& signal : others.GetSignals())
+    for (OtherCells::Signal signal : others.GetSignals())
     {
         // Signals so faint that all such together stay below the square of the share count as
         // noise.
@@ -112,6 +112,8 @@ UserArrays::Listen(size_t group, size_t stream, const OtherCells& others)
                      m_steady.data());
             continue;
         }
+        // Samples go by the deviation of a signal's power, which the ports average down.
+        signal.strength /= std::sqrt(ports);
         const BeamGroup& beams = signal.sent->groups[signal.burst->group];
         m_medium.GetAgeingFading().GetBeamCache().Select(beams);
         // Strong beams that aim at the user through a shared pilot age with its own.
