@@ -175,7 +175,6 @@ main(int argc, char* argv[])
     Config::SetDefault("ns3::mmimo::Controller::Period", TimeValue(MilliSeconds(100)));
     Config::SetDefault("ns3::mmimo::SwitchOffController::Window", TimeValue(MilliSeconds(500)));
     Config::SetDefault("ns3::mmimo::SwitchOffController::Memory", TimeValue(Seconds(1)));
-
     Config::SetDefault("ns3::mmimo::SwitchOffController::HoldTime", TimeValue(Seconds(2)));
 
     Options options;
@@ -214,6 +213,7 @@ main(int argc, char* argv[])
                "Of its dates, if that is open: dmy, mdy or ymd",
                options.file.dateOrder);
     flags.Attribute("delayTarget", "LoadAllocator::DelayTarget");
+    flags.Attribute("coordination", "BaseStationNetDevice::Coordination");
     flags.Attribute("link", "BaseStationNetDevice::Link");
     flags.AddPowerFlags();
     return flags.Run(argc, argv, [&] { Simulate(flags, options); });

@@ -86,6 +86,16 @@ def test_every_layout_of_a_load_file_gives_the_same_day():
     pd.testing.assert_frame_equal(day_of(by_cell, "--loadColumn=Traffic"), wide)
 
 
+def test_the_day_takes_the_flag_that_its_note_advises():
+    Path("load.csv").write_text("time_h,load\n0,1\n")
+    day = [*DAY, "--load=load.csv", "--peakMbps=100"]
+    assert "--coordination=prices" in run(*day).stderr
+    alone = pd.read_csv(RESULTS / "switch-off.csv")
+    assert "--coordination=prices" not in run(*day, "--coordination=prices").stderr
+    priced = pd.read_csv(RESULTS / "switch-off.csv")
+    assert priced["power_w"][0] < alone["power_w"][0]
+
+
 def test_a_cell_with_rows_missing_gets_a_note():
     Path("load.csv").write_text("time_h,cell,load\n0,a,1\n0,b,1\n1,a,1\n1,B,1\n")
     assert "line 3 has 1 of up to 2 rows" in run(*DAY, "--load=load.csv").stderr
