@@ -4,6 +4,7 @@
 
 #include "../../model/internal/mmimo-attributes.h"
 #include "../../model/internal/mmimo-check.h"
+#include "../../model/internal/mmimo-note-collector.h"
 #include "../../model/internal/mmimo-note.h"
 
 #include "ns3/config.h"
@@ -326,6 +327,7 @@ Flags::AddScheduleFlags(const std::string& name, const std::string& type)
 int
 Flags::Run(int argc, char** argv, const std::function<void()>& work)
 {
+    NoteCollector notes(NoteCollector::Mode::WRITE);
     try
     {
         m_arguments.assign(argv, argv + argc);
@@ -482,13 +484,21 @@ Flags::NoteIdleAttributes() const
 std::string
 Flags::NameFlagsIn(const std::string& message) const
 {
+    const auto getWord = [](const Flag& flag) {
+        return flag.attribute.substr(flag.attribute.rfind(':') + 1);
+    };
     std::string names;
     for (const Flag& flag : m_flags)
     {
+        // Attributes of two classes may have one name. Then a flag that was given is the one meant.
+        const auto comesFirst = [&](const Flag& other) {
+            return other.given && !flag.given && getWord(other) == getWord(flag);
+        };
         const bool named =
             flag.attribute.empty()
                 ? flag.name == "output" && message.find('"' + m_output) != std::string::npos
-                : HasWord(message, flag.attribute.substr(flag.attribute.rfind(':') + 1));
+                : HasWord(message, getWord(flag)) &&
+                      std::none_of(m_flags.begin(), m_flags.end(), comesFirst);
         if (named)
         {
             names += (names.empty() ? " (see --" : ", --") + flag.name;

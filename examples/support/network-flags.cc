@@ -151,7 +151,10 @@ FitArrays(NetworkOptions& options)
 {
     ScenarioSettings& scenario = options.scenario;
     const bool clusters = options.multipath == "3gpp" && !UsesAdapter(options);
-    Config::SetDefault("ns3::mmimo::ChannelModel::Clusters", BooleanValue(clusters));
+    if (clusters != Default<BooleanValue>("ChannelModel::Clusters"))
+    {
+        Config::SetDefault("ns3::mmimo::ChannelModel::Clusters", BooleanValue(clusters));
+    }
     scenario.panels = scenario.panels || clusters;
     uint64_t most = Default<UintegerValue>("PowerModel::MaxAntennas");
     if (UsesAdapter(options))

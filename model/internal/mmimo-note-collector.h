@@ -12,7 +12,13 @@ namespace ns3::mmimo
 class NoteCollector
 {
   public:
-    NoteCollector();
+    enum class Mode
+    {
+        KEEP,
+        WRITE, ///< passes each new one on at once, so that several simulations do not repeat it
+    };
+
+    explicit NoteCollector(Mode mode = Mode::KEEP);
     ~NoteCollector();
     NoteCollector(const NoteCollector&) = delete;
     NoteCollector& operator=(const NoteCollector&) = delete;
@@ -24,6 +30,7 @@ class NoteCollector
     std::vector<std::string> Take();
 
   private:
+    Mode m_mode;
     NoteCollector* m_earlier;
     std::set<std::string> m_seen;
     std::vector<std::string> m_new;

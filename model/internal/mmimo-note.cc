@@ -26,6 +26,12 @@ GetWritten()
 }
 
 void
+Write(const std::string& text)
+{
+    std::cerr << "Note: " << text << ".\n";
+}
+
+void
 ForgetWritten()
 {
     GetWritten().clear();
@@ -33,8 +39,9 @@ ForgetWritten()
 
 } // namespace
 
-NoteCollector::NoteCollector()
-    : m_earlier(std::exchange(g_collector, this))
+NoteCollector::NoteCollector(Mode mode)
+    : m_mode(mode),
+      m_earlier(std::exchange(g_collector, this))
 {
 }
 
@@ -48,7 +55,7 @@ NoteCollector::Add(const std::string& text)
 {
     if (m_seen.insert(text).second)
     {
-        m_new.push_back(text);
+        m_mode == Mode::WRITE ? Write(text) : m_new.push_back(text);
     }
 }
 
@@ -71,7 +78,7 @@ WriteNote(const std::string& text)
     }
     if (GetWritten().insert(text).second)
     {
-        std::cerr << "Note: " << text << ".\n";
+        Write(text);
     }
 }
 

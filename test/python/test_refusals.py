@@ -104,3 +104,21 @@ def test_running_out_of_room_is_an_error(flags, room):
         resource.setrlimit(resource.RLIMIT_FSIZE, (room, room))
 
     assert_refused([NETWORK, *flags.split()], "results/", preexec_fn=limit_file_size)
+
+
+@pytest.mark.parametrize(
+    ("flags", "meant", "other"),
+    [
+        (["--precoder=mmmse", "--userAntennas=2"], "--userAntennas", "--antennas"),
+        (["--allocator=fixed", "--antennas=600"], "--antennas", "--userAntennas"),
+    ],
+)
+def test_a_refusal_points_to_the_flag_that_was_given(tmp_path, flags, meant, other):
+    message = run(NETWORK, f"--output={tmp_path}", *flags, status=1).stderr
+    assert meant in message
+    assert other not in message
+
+
+def test_a_program_of_several_simulations_gives_a_note_once(tmp_path):
+    flags = ["--cells=2", "--duration=20ms", "--warmup=0s", f"--output={tmp_path}"]
+    assert run(BIN / "mmimo-energy-delay", *flags).stderr.count("optimises alone") == 1
