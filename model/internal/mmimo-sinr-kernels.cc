@@ -51,6 +51,10 @@ ProductKernel(const double* values, size_t count, double scale, double limit, do
 double
 SumFewLogs(const double* values, size_t count, double scale, double limit)
 {
+    if (count == 1)
+    {
+        return LogOnePlus(scale * std::min(*values, limit));
+    }
     std::array<double, LANES> lanes; // NOLINT(cppcoreguidelines-pro-type-member-init)
     Run<ProductKernel<Doubles2>, ProductKernel<Doubles4>, ProductKernel<Doubles4>>(values,
                                                                                    count,
@@ -65,8 +69,7 @@ SumFewLogs(const double* values, size_t count, double scale, double limit)
     const double all = Times(Times(quarters[0], quarters[2]), Times(quarters[1], quarters[3]));
     if (std::isfinite(all))
     {
-        // Above 1 the plain logarithm is as accurate, and several times as fast.
-        return all > 1 ? std::log(1 + all) : std::log1p(all);
+        return LogOnePlus(all);
     }
     // The exponents are added up apart.
     constexpr uint64_t FRACTION = (uint64_t{1} << 52) - 1;

@@ -327,7 +327,13 @@ LargeScale::ComputePathGain(const Terminal& station, const Terminal& user, Link&
         // ns-3 forgets where it drew a link's first shadowing, so its second call draws anew.
         loss->CalcRxPower(0, a, b);
     }
-    const double gainDb = (loss ? loss->CalcRxPower(0, a, b) : 0) + GetPatternDb(user, *b, *a) +
+    const Vector site = a->GetPosition();
+    if (!m_keeps || m_last.epoch != m_epoch || m_last.user != user.GetId() ||
+        CalculateDistance(site, m_last.site) != 0)
+    {
+        m_last = {m_epoch, user.GetId(), site, loss ? loss->CalcRxPower(0, a, b) : 0};
+    }
+    const double gainDb = m_last.gainDb + GetPatternDb(user, *b, *a) +
                           (m_settings.stationPatterns ? GetPatternDb(station, *a, *b) : 0);
     if (!(gainDb < 100))
     {

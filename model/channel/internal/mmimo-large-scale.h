@@ -105,6 +105,15 @@ class LargeScale
         uint64_t since{0}; ///< the first in which it was there
     };
 
+    /// A path loss, which the next sector of its site can take over while gains are kept.
+    struct SiteLoss
+    {
+        uint64_t epoch{0};
+        uint32_t user{0};
+        Vector site;
+        double gainDb{0};
+    };
+
     static constexpr uint64_t KEPT_EPOCHS = 64;
 
     /// Whether both ends of a link are where they were in an epoch.
@@ -140,6 +149,7 @@ class LargeScale
     bool m_wantsKept{false};
     bool m_keeps{false};    ///< in this epoch
     uint64_t m_keptFrom{1}; ///< the first epoch whose gains may be kept
+    SiteLoss m_last;
     std::vector<Place> m_stationPlaces;
     std::vector<Place> m_userPlaces;
     TypeId m_pureType; ///< the last that was found so, which saves comparing names

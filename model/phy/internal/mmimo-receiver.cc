@@ -25,6 +25,31 @@ MeanOf(const double* values, size_t count)
     return std::reduce(values, values + count) / static_cast<double>(count);
 }
 
+/// Gains on each subcarrier, and a factor on them all.
+struct Gains
+{
+    double scale;
+    const double* values;
+};
+
+/// Adds the moments of Rician powers: a part that an estimate still explains, and a random one.
+void
+AddRician(Gains steady,
+          Gains random,
+          const double* powerW,
+          size_t count,
+          double* __restrict meanW,
+          double* __restrict variance)
+{
+    for (size_t i = 0; i < count; ++i)
+    {
+        const double steadyW = steady.scale * steady.values[i] * powerW[i];
+        const double randomW = random.scale * random.values[i] * powerW[i];
+        meanW[i] += steadyW + randomW;
+        variance[i] += randomW * (randomW + 2 * steadyW);
+    }
+}
+
 } // namespace
 
 Receiver::Receiver(Phy& station, const SlotPlan& plan)
@@ -162,19 +187,15 @@ Receiver::PredictAgeing()
                 double* const variance =
                     &(beam == s ? m_variances.signalW : m_variances.disturbanceW)[to];
                 const double* const powerW = &m_plan.grantedW[At(down ? beam : s, 0)];
-                for (size_t i = 0, from = (beam - group.first) * count; i < count; ++i, ++from)
+                const size_t from = (beam - group.first) * count;
+                for (size_t m = 0; m < kept.size(); ++m)
                 {
-                    const double expectedW = stream.pathGain * powerW[i] * expected[from];
-                    const double innovationW = stream.pathGain * powerW[i] * innovation[from];
-                    for (size_t m = 0, at = i; m < kept.size(); ++m, at += size)
-                    {
-                        // Each gain is Rician: a part that the estimate still explains, and a
-                        // random one.
-                        const double steadyW = kept[m] * expectedW;
-                        const double randomW = (1 - kept[m]) * innovationW;
-                        meanW[at] += steadyW + randomW;
-                        variance[at] += randomW * (randomW + 2 * steadyW);
-                    }
+                    AddRician({stream.pathGain * kept[m], &expected[from]},
+                              {stream.pathGain * (1 - kept[m]), &innovation[from]},
+                              powerW,
+                              count,
+                              meanW + m * size,
+                              variance + m * size);
                 }
             }
         }
@@ -193,7 +214,7 @@ Receiver::PredictAgeing()
             const double variance = m_variances.disturbanceW[at];
             const double gap = GetJensenGap(disturbanceW, variance);
             nats += instants[m].weight *
-                    (std::log1p(signalW / disturbanceW) - gap +
+                    (kernels::LogOnePlus(signalW / disturbanceW) - gap +
                      GetJensenGap(signalW + disturbanceW, m_variances.signalW[at] + variance));
             logDisturbance += instants[m].weight * (std::log(disturbanceW) + gap);
         }
@@ -433,7 +454,7 @@ Receiver::GetSinr(size_t stream, std::optional<uint32_t> mcs, std::vector<double
         for (size_t i = 0; i < own.used; ++i)
         {
             sinr[i] += instants[m].weight * (mcs ? nr::GetInformation(*mcs, &m_scratch[i], 1)
-                                                 : std::log1p(m_scratch[i]) / M_LN2);
+                                                 : kernels::LogOnePlus(m_scratch[i]) / M_LN2);
         }
     }
     for (double& bits : sinr)
