@@ -2,7 +2,6 @@
 """The Gymnasium environment. What it observes and how it acts is in bindings/src/episode.cc."""
 
 import json
-import numbers
 from collections.abc import Callable
 from typing import Any, SupportsFloat
 
@@ -11,7 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from . import _core
-from ._flags import Value, encode
+from ._flags import Value, encode, to_text
 from ._simulator import Lease, check
 
 Observation = NDArray[np.float32]
@@ -52,7 +51,7 @@ class EnergySavingEnv(gymnasium.Env[Observation, ArrayLike]):
         **flags: Value,
     ) -> None:
         self._lease: Lease | None = None
-        if isinstance(step_time, bool) or not isinstance(step_time, numbers.Real):
+        if isinstance(step_time, bool) or not isinstance(step_time, int | float | np.number):
             raise ValueError(f"step_time is {step_time!r}, but must be a number of seconds")
         if not callable(reward):
             raise ValueError(f"reward is {reward!r}, but must be a function of a step's info")
@@ -61,7 +60,7 @@ class EnergySavingEnv(gymnasium.Env[Observation, ArrayLike]):
         if flags.pop("RngRun", None) is not None:
             raise ValueError("RngRun is chosen for each episode: call reset(seed=RngRun)")
         self._flags = encode(flags)
-        self._step_time = float(str(step_time) if isinstance(step_time, np.floating) else step_time)
+        self._step_time = float(to_text("step_time", step_time))
         self._reward = reward
         self.cells, traffic = check(self._flags, self._step_time)
         if traffic == "full" and getattr(reward, "func", reward) is default_reward:

@@ -9,6 +9,8 @@
 #include "ns3/simulator.h"
 #include "ns3/string.h"
 
+#include <clocale>
+
 namespace ns3::mmimo::python
 {
 namespace
@@ -16,6 +18,28 @@ namespace
 
 /// For so long Python sees no Ctrl-C.
 constexpr std::chrono::milliseconds TURN{50};
+
+/// Gives this thread the locale of a C program. Qt, for one, may have chosen a decimal comma.
+class PlainLocale
+{
+  public:
+    PlainLocale()
+    {
+        static const locale_t plain = newlocale(LC_ALL_MASK, "C", nullptr);
+        m_earlier = uselocale(plain);
+    }
+
+    ~PlainLocale()
+    {
+        uselocale(m_earlier);
+    }
+
+    PlainLocale(const PlainLocale&) = delete;
+    PlainLocale& operator=(const PlainLocale&) = delete;
+
+  private:
+    locale_t m_earlier;
+};
 
 /// ns-3.37 cannot rewind the counter of the streams that nobody assigned.
 void
@@ -72,7 +96,7 @@ Simulation::Simulation(const example::Flags::Values& values, std::optional<doubl
         m_options.roaming.UseController(m_episode);
         m_options.traces = false;
     }
-    NamingFlags([&] {
+    AsProgram([&] {
         m_flags.Take(values);
         m_flags.Settle();
         RefuseLooseStreams();
@@ -105,8 +129,9 @@ Simulation::~Simulation()
 }
 
 void
-Simulation::NamingFlags(const std::function<void()>& action) const
+Simulation::AsProgram(const std::function<void()>& action) const
 {
+    const PlainLocale locale;
     try
     {
         action();
@@ -147,7 +172,7 @@ bool
 Simulation::Advance()
 {
     bool reached = false;
-    NamingFlags([&] {
+    AsProgram([&] {
         if (!m_run)
         {
             Build();

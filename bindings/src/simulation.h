@@ -75,8 +75,8 @@ class Simulation
   private:
     using Clock = std::chrono::steady_clock;
 
-    /// Runs an action, and adds to a refusal the flags that it concerns.
-    void NamingFlags(const std::function<void()>& action) const;
+    /// Runs an action in the program's locale, and adds to a refusal the flags that it concerns.
+    void AsProgram(const std::function<void()>& action) const;
     void CheckEpisode() const;
     void Build();
     bool Simulate();

@@ -117,6 +117,8 @@ def test_python_values_mean_what_they_say():
         ({"output": "/dev/null/results"}, "--output"),
         ({"warmup": 3}, "--warmup"),
         ({"ns3::mmimo::Nothing::Here": 1}, "no attribute"),
+        ({"ns3::mmimo::RadioNetDevice::Antenna": "dish"}, "must name a registered kind"),
+        ({"ns3::mmimo::RadioNetDevice::TxQueue": "bogus"}, "TxQueue"),
         ({"ns3::TcpSocket::ConnTimeout": "soon"}, "not an attribute of this module"),
         ({"ns3::mmimo::UserNetDevice::QueueDisc": "ns3::CoDelQueueDisc[Target=x]"}, "brackets"),
         ({"ns3::mmimo::UserNetDevice::QueueDisc": "ns3::FqPieQueueDisc"}, "earlier runs"),

@@ -14,6 +14,7 @@
 #include <charconv>
 #include <iostream>
 #include <iterator>
+#include <typeinfo>
 
 namespace ns3::mmimo::example
 {
@@ -94,11 +95,23 @@ SetDefaultOrRefuse(const std::string& name, const std::optional<std::string>& te
     {
         return;
     }
+    if ((info.flags & TypeId::ATTR_CONSTRUCT) == 0)
+    {
+        Refuse(name, " can only be read");
+    }
     if (text->rfind("ns3::", 0) == 0 && text->find('[') != std::string::npos)
     {
         Refuse(name,
                " has attributes in brackets, where ns-3 ends the process on a bad one. Give each "
                "by its full name");
+    }
+    // ns-3's own value for a pointer crashes on a name that is no type. Ours derives from it.
+    const Ptr<AttributeValue> blank = info.checker->Create();
+    if (const AttributeValue& kind = *blank; typeid(kind) == typeid(PointerValue))
+    {
+        RequireType(name,
+                    *text,
+                    DynamicCast<const PointerChecker>(info.checker)->GetPointeeTypeId());
     }
     const Ptr<AttributeValue> value = info.checker->CreateValidValue(StringValue(*text));
     if (!value)
@@ -109,10 +122,7 @@ SetDefaultOrRefuse(const std::string& name, const std::optional<std::string>& te
                "\", but must be a ",
                info.checker->GetUnderlyingTypeInformation());
     }
-    if ((info.flags & TypeId::ATTR_CONSTRUCT) == 0)
-    {
-        Refuse(name, " can only be read");
-    }
+
     if (!Config::SetDefaultFailSafe(name, *value))
     {
         Refuse(name, " belongs to a base class; doc/attributes.rst lists which class has which");
