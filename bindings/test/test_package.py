@@ -1,13 +1,16 @@
 # SPDX-License-Identifier: GPL-2.0-only
 """What pip installed."""
 
+import re
 import subprocess
 import sys
+import textwrap
 from pathlib import Path
 
 import massive_mimo
 
 FOLDER = Path(massive_mimo.__file__).parent
+MANUAL = Path(__file__).parents[2] / "doc/python.rst"
 
 
 def test_it_uses_its_own_copy_of_the_library():
@@ -22,3 +25,15 @@ def test_the_stub_is_what_nanobind_writes():
     subprocess.run(command, check=True, capture_output=True)
     assert Path("_core.pyi").read_text() == (FOLDER / "_core.pyi").read_text()
     assert (FOLDER / "py.typed").exists()
+
+
+def test_the_manuals_examples_run(capsys):
+    blocks = re.findall(r"code-block:: python\n((?:\n|   .*\n)+)", MANUAL.read_text())
+    assert len(blocks) >= 5
+    names = {}
+    exec("".join(map(textwrap.dedent, blocks)), names)
+    names["envs"].close()
+    assert re.search(r"# (\[.*)", blocks[1])[1] in capsys.readouterr().out
+    names["env"].reset(seed=1)
+    assert names["env"].step([1, 1, 1])[1] > 1e5
+    names["env"].close()
