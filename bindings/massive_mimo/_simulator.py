@@ -1,6 +1,7 @@
 # SPDX-License-Identifier: GPL-2.0-only
 """Who has ns-3's one simulator, among this process's runs, environments and threads."""
 
+import atexit
 import gc
 import os
 import sys
@@ -127,3 +128,5 @@ class Lease:
 os.register_at_fork(
     before=_turn.acquire, after_in_parent=_turn.release, after_in_child=_leave_parents_episode
 )
+# Python ends a daemon thread by force, which aborts the process if that thread is inside ns-3.
+atexit.register(_turn.acquire)

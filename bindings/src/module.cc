@@ -187,6 +187,7 @@ void
 Define(nb::module_& module)
 {
     nb::register_exception_translator(&Translate);
+    nb::set_leak_warnings(false); // a daemon thread may hold a simulation when Python ends
     module.attr("ACTIONS") = Episode::ACTIONS;
     module.def("feature_names", &Episode::GetFeatureNames);
     module.def("paper", &GetPaper);

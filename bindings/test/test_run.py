@@ -184,3 +184,23 @@ def test_another_thread_goes_on_but_cannot_simulate(make):
             run(**ENDLESS, antennas=20, output="long")
         other.result()
     assert list(Path("long").iterdir()) == []
+
+
+def test_python_ends_well_while_a_daemon_thread_simulates():
+    run_script(
+        """
+        import threading
+        import massive_mimo
+
+        def simulate():
+            while True:
+                env.reset()
+                started.set()
+                env.step([1, 1, 1])
+
+        env = massive_mimo.EnergySavingEnv(duration="1000h", step_time=1e6)
+        started = threading.Event()
+        threading.Thread(target=simulate, daemon=True).start()
+        started.wait()
+        """
+    )
