@@ -41,73 +41,42 @@ OtherCells::PlaceSamples(const BeamGroup& beams, uint32_t user) const
         DeriveKey(m_medium.GetKey(), Purpose::WEAK_SAMPLE, beams.station, user, beams.block));
 }
 
-void
-OtherCells::Weigh(Signal& signal, uint32_t user, const BeamGroup& beams) const
+inline OtherCells::Path
+OtherCells::Weigh(uint32_t station, uint32_t user, const BeamGroup& beams, bool plain) const
 {
-    const uint32_t station = beams.station;
     LargeScale& largeScale = m_medium.GetLargeScale();
     if (m_medium.GetWeakShare() == 0)
     {
-        signal.pathGain = largeScale.GetGain(station, user);
-        return;
+        return {largeScale.GetGain(station, user)};
     }
-    signal.pathGain = largeScale.GetKeptGain(station, user);
-    signal.meanGain =
-        signal.pathGain *
-        (m_medium.HasWhiteFading() ? 1 : m_medium.GetSource().GetMeanGain(station, user));
+    const bool white = m_medium.HasWhiteFading();
+    const double gain = largeScale.GetKeptGain(station, user);
+    const Path path{gain,
+                    white ? gain : gain * m_medium.GetSource().GetMeanGain(station, user),
+                    0,
+                    0,
+                    white && plain};
+    return m_medium.GetPilots().GetStream(user).pilot.empty() ? path : Aim(path, user, beams);
+}
 
+OtherCells::Path
+OtherCells::Aim(Path path, uint32_t user, const BeamGroup& beams) const
+{
     // Those who share a pilot have the same list of its senders.
-    const std::vector<PilotSource>& pilot = m_medium.GetPilots().GetStream(user).pilot;
-    for (uint32_t k = 0; !pilot.empty() && k < beams.streams.size(); ++k)
+    const uint32_t first = m_medium.GetPilots().GetStream(user).pilot.front().user;
+    for (uint32_t k = 0; k < beams.streams.size(); ++k)
     {
         const Stream& stream = beams.streams[k];
-        if (!stream.pilot.empty() && stream.pilot.front().user == pilot.front().user)
+        if (!stream.pilot.empty() && stream.pilot.front().user == first)
         {
-            signal.aimed = k;
-            signal.quality = stream.EstimateQuality(user);
+            path.aimed = k;
+            path.quality = stream.EstimateQuality(user);
+            // A layer's beam takes only a part of the estimates of its user's antennas.
+            path.known = path.known && (path.quality == 0 || stream.ports == 1);
             break;
         }
     }
-    signal.known = IsKnown(signal, beams);
-}
-
-const OtherCells::Signal&
-OtherCells::AddSignal(const Transmission& sent,
-                      const Transmission::Burst& burst,
-                      Subcarriers both,
-                      uint32_t user,
-                      const BeamGroup& beams)
-{
-    // The bursts of one group of beams differ only in their powers.
-    const bool linked = !m_signals.empty() && m_signals.back().sent == &sent &&
-                        m_signals.back().burst->group == burst.group;
-    Signal& signal =
-        m_signals.emplace_back(linked ? m_signals.back() : Signal{&sent, &burst, both});
-    signal.burst = &burst;
-    signal.both = both;
-    if (!linked)
-    {
-        Weigh(signal, user, beams);
-    }
-    signal.leakW = signal.meanGain * burst.leak.mean;
-    if (signal.quality > 0)
-    {
-        const size_t sender = m_plan.direction == Direction::DOWNLINK ? signal.aimed : 0;
-        signal.aimedW =
-            signal.meanGain * signal.quality * beams.antennas * sent.GetPowerW(burst, sender, 0);
-    }
-    return signal;
-}
-
-bool
-OtherCells::IsKnown(const Signal& signal, const BeamGroup& beams) const
-{
-    // A layer's beam takes only a part of the estimates of its user's antennas.
-    const bool down = m_plan.direction == Direction::DOWNLINK;
-    const bool layered = signal.quality > 0 && (beams.streams[signal.aimed].ports > 1 ||
-                                                (!down && !signal.sent->groups.empty()));
-    return m_medium.HasWhiteFading() && !layered &&
-           (down ? signal.burst->plain : HasPlainBeams(beams));
+    return path;
 }
 
 double
@@ -162,14 +131,28 @@ OtherCells::Survey(const Phy& user, Subcarriers subband)
             return;
         }
         arrivals.other = true;
+        // The bursts of one group of beams differ only in their powers.
+        Path path;
+        size_t weighed = SIZE_MAX;
         for (const Transmission::Burst& burst : sent.bursts)
         {
-            if (const Subcarriers both = burst.subband.Overlap(subband); both.count > 0)
+            const Subcarriers both = burst.subband.Overlap(subband);
+            if (both.count == 0)
             {
-                const Signal& signal =
-                    AddSignal(sent, burst, both, user.GetId(), sent.groups[burst.group]);
-                sumW += (signal.leakW + signal.aimedW) * both.count;
+                continue;
             }
+            const BeamGroup& beams = sent.groups[burst.group];
+            if (std::exchange(weighed, burst.group) != burst.group)
+            {
+                path = Weigh(sent.sender, user.GetId(), beams, burst.plain);
+            }
+            Signal& signal = m_signals.emplace_back(path, sent, burst, both);
+            if (path.quality > 0)
+            {
+                signal.aimedW = path.meanGain * path.quality * beams.antennas *
+                                sent.GetPowerW(burst, path.aimed, 0);
+            }
+            sumW += (signal.leakW + signal.aimedW) * both.count;
         }
     });
     if (m_medium.GetWeakShare() > 0 && !m_signals.empty())
@@ -217,7 +200,9 @@ OtherCells::AddAtUser(const Phy& user, Subcarriers subband, Totals totals)
         const bool apart = statistical != nullptr && signal.quality == 0;
         if (signal.known && signal.strength * (apart ? signal.burst->peakShare : 1) < 1)
         {
-            SumAtUser(signal, user.GetId(), true);
+            apart&& signal.burst->stride == 0
+                ? sum.Add(signal.both, signal.burst->leak * signal.pathGain, signal.burst->label)
+                : SumAtUser(signal, user.GetId(), true);
             summed = &beams;
         }
         else if (statistical != nullptr && signal.quality > 0 && signal.known &&
@@ -342,6 +327,7 @@ OtherCells::SurveyAtStation(size_t group)
     const BeamGroup& beams = m_plan.beams[group];
     m_signals.clear();
     m_aimedW.assign(beams.streams.size(), 0);
+    const bool plain = HasPlainBeams(beams);
     double commonW = first.noiseW;
     m_station.ForEachHeard(m_plan.start, [&](const Transmission& sent) {
         for (const Transmission::Burst& burst : sent.bursts)
@@ -349,7 +335,15 @@ OtherCells::SurveyAtStation(size_t group)
             const Subcarriers both = burst.subband.Overlap(first.subband);
             if (sent.cell != m_station.GetId() && both.count > 0)
             {
-                const Signal& signal = AddSignal(sent, burst, both, sent.sender, beams);
+                Signal& signal =
+                    m_signals.emplace_back(Weigh(m_station.GetId(), sent.sender, beams, plain),
+                                           sent,
+                                           burst,
+                                           both);
+                signal.aimedW =
+                    signal.meanGain * signal.quality * beams.antennas * sent.GetPowerW(burst, 0, 0);
+                // A user with several antennas sends a layer, and not its pilot's channel.
+                signal.known = signal.known && (signal.quality == 0 || sent.groups.empty());
                 const double part = static_cast<double>(both.count) / first.subband.count;
                 commonW += signal.leakW * part;
                 m_aimedW[signal.aimed] += signal.aimedW * part;

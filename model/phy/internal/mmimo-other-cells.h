@@ -18,20 +18,36 @@ namespace ns3::mmimo
 class OtherCells
 {
   public:
-    /// A burst of another cell at a receiver.
-    struct Signal
+    /// What lies between a user and a group of beams of another cell.
+    struct Path
     {
-        const Transmission* sent{nullptr};
-        const Transmission::Burst* burst{nullptr};
-        Subcarriers both; ///< where the receiver listens to it
         double pathGain{0};
         double meanGain{0}; ///< with that of the fading; 0 if all signals are exact
+        double quality{0};  ///< the share of the user's channel in the aimed beam's estimate, or 0
+        uint32_t aimed{0};  ///< the first beam whose pilot the user shares
+        bool known{false};  ///< whether the gains have a known distribution
+    };
 
-        bool known{false}; ///< whether its gains have a known distribution
-        uint32_t aimed{0}; ///< the first beam whose pilot the user shares
-        double quality{0}; ///< the share of the user's channel in that beam's estimate, or 0
-        double leakW{0};   ///< the mean on a subcarrier, were no beam aimed at the user
-        double aimedW{0};  ///< about what the aimed beam adds to that
+    /// A burst of another cell at a receiver.
+    struct Signal : Path
+    {
+        Signal(const Path& path,
+               const Transmission& from,
+               const Transmission::Burst& part,
+               Subcarriers heard)
+            : Path(path),
+              sent(&from),
+              burst(&part),
+              both(heard),
+              leakW(path.meanGain * part.leak.mean)
+        {
+        }
+
+        const Transmission* sent;
+        const Transmission::Burst* burst;
+        Subcarriers both;          ///< where the receiver listens to it
+        double leakW;              ///< the mean on a subcarrier, were no beam aimed at the user
+        double aimedW{0};          ///< about what the aimed beam adds to that
         double strength{INFINITY}; ///< the mean over the threshold: below 1 if it is weak
     };
 
@@ -100,16 +116,10 @@ class OtherCells
     /// Where in its run of subcarriers a sample lies, from 0 to 1.
     double PlaceSamples(const BeamGroup& beams, uint32_t user) const;
 
-    /// Appends a burst to m_signals, as it passes between a user and some beams.
-    const Signal& AddSignal(const Transmission& sent,
-                            const Transmission::Burst& burst,
-                            Subcarriers both,
-                            uint32_t user,
-                            const BeamGroup& beams);
-    /// Sets all of a signal that does not depend on its powers.
-    void Weigh(Signal& signal, uint32_t user, const BeamGroup& beams) const;
-    /// Whether the distribution of a signal's gains through some beams is known.
-    bool IsKnown(const Signal& signal, const BeamGroup& beams) const;
+    /// The beams are plain if HasPlainBeams says so.
+    Path Weigh(uint32_t station, uint32_t user, const BeamGroup& beams, bool plain) const;
+    /// Adds the aimed beam and its quality, for a user who sends a pilot.
+    Path Aim(Path path, uint32_t user, const BeamGroup& beams) const;
     /// The signal's quality, less what ageing has taken from it.
     double GetAgedQuality(const Signal& signal, const BeamGroup& beams, uint32_t user) const;
     /// Leaves in m_estimateGains the mean gain of each beam on the estimate of the aimed one.

@@ -86,6 +86,11 @@ Transmitter::AddBursts(Transmission& transmission, size_t group, size_t first, s
     }
     std::sort(m_edges.begin(), m_edges.end());
     m_edges.erase(std::unique(m_edges.begin(), m_edges.end()), m_edges.end());
+    if (powersW.empty())
+    {
+        powersW.reserve(beams * (m_edges.size() - 1));
+        transmission.bursts.reserve(m_edges.size() - 1);
+    }
     for (size_t e = 0; e + 1 < m_edges.size(); ++e)
     {
         const size_t at = powersW.size();
