@@ -1,6 +1,8 @@
 # SPDX-License-Identifier: GPL-2.0-only
 """The tests of the installed package. utils/test package installs it, and builds the program."""
 
+import signal
+
 import gymnasium
 import pytest
 
@@ -8,6 +10,8 @@ import massive_mimo  # noqa: F401
 
 
 def pytest_configure(config):
+    # A job that a shell starts in the background ignores Ctrl-C, and its tests would never end.
+    signal.signal(signal.SIGINT, signal.default_int_handler)
     config.addinivalue_line("filterwarnings", "ignore::massive_mimo.SettingWarning")
 
 
