@@ -10,7 +10,7 @@
 #include <stdexcept>
 #include <string>
 
-#ifdef __SANITIZE_ADDRESS__
+#if defined(__SANITIZE_ADDRESS__) || defined(MMIMO_LIBRARY_IS_SANITIZED)
 #include <sanitizer/lsan_interface.h>
 #endif
 
@@ -38,7 +38,7 @@ template <typename Error = std::invalid_argument, typename Action>
 void
 CheckRefused(Action action, std::initializer_list<std::string> words)
 {
-#ifdef __SANITIZE_ADDRESS__
+#if defined(__SANITIZE_ADDRESS__) || defined(MMIMO_LIBRARY_IS_SANITIZED)
     // ns-3 never releases an event that throws, so schedule such an event inside the action.
     const __lsan::ScopedDisabler disabler;
 #endif

@@ -39,6 +39,9 @@ target_include_directories(mmimo-test PRIVATE ${mmimo_root})
 target_link_libraries(mmimo-test PRIVATE mmimo-support Boost::unit_test_framework)
 # Tests spend their time in the library, and compile twice as fast this way.
 target_compile_options(mmimo-test PRIVATE $<$<CONFIG:Release>:-Og>)
+# The sanitizers watch the library and the examples' support. In the tests they would double that time.
+target_compile_options(mmimo-test PRIVATE $<$<CONFIG:Sanitizers>:-fno-sanitize=all>)
+target_compile_definitions(mmimo-test PRIVATE $<$<CONFIG:Sanitizers>:MMIMO_LIBRARY_IS_SANITIZED>)
 target_precompile_headers(mmimo-test PRIVATE ${scenario_headers} <boost/test/unit_test.hpp>)
 # It has to define the module's name before it includes Boost.Test.
 set_source_files_properties(${mmimo_root}/test/main.cc PROPERTIES SKIP_PRECOMPILE_HEADERS ON)
