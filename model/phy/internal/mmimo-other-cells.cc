@@ -198,11 +198,17 @@ OtherCells::AddAtUser(const Phy& user, Subcarriers subband, Totals totals)
         const BeamGroup& beams = signal.sent->groups[signal.burst->group];
         // Without channel vectors, beams that know nothing of a user are independent signals.
         const bool apart = statistical != nullptr && signal.quality == 0;
-        if (signal.known && signal.strength * (apart ? signal.burst->peakShare : 1) < 1)
+        const bool weak =
+            signal.known && signal.strength * (apart ? signal.burst->peakShare : 1) < 1;
+        if (weak && apart && signal.burst->stride == 0)
         {
-            apart&& signal.burst->stride == 0
-                ? sum.Add(signal.both, signal.burst->leak * signal.pathGain, signal.burst->label)
-                : SumAtUser(signal, user.GetId(), true);
+            // What SumAtUser would add, without its work. Nearly all of a large network's are such.
+            sum.Add(signal.both, signal.burst->leak * signal.pathGain, signal.burst->label);
+            summed = &beams;
+        }
+        else if (weak)
+        {
+            SumAtUser(signal, user.GetId(), true);
             summed = &beams;
         }
         else if (statistical != nullptr && signal.quality > 0 && signal.known &&
