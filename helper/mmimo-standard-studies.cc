@@ -138,6 +138,7 @@ Apply(const StandardStudy& study, Fidelity fidelity)
                  {"ChannelModel::PowerControl", "fractional"},
                  {"Tr38901PathLoss::Correlated", "true"},
                  {"Panel::RowSpacing", "0.8"},
+                 {"PowerModel::MicroDtx", "true"},
                  {"BaseStationNetDevice::Link", "nr"},
                  {"BaseStationNetDevice::Precoder", vectors ? "rzf" : "zf"},
                  {"BaseStationNetDevice::Streams", "12"},

@@ -11,6 +11,7 @@ namespace ns3::mmimo
 {
 
 class BeamForecast;
+class PowerModel;
 
 /// A user that the scheduler has given a place in this interval.
 /// \ingroup mmimo-allocation
@@ -33,6 +34,7 @@ struct Candidate
     /// The price of a watt in its beam, over the station's mean. It differs from 1 with shared
     /// pilots.
     double priceFactor{1};
+    double arrivedBits{0}; ///< since the user was last a candidate
 };
 
 /// The fading as the station knows it, for allocators that look past the mean gains.
@@ -122,6 +124,22 @@ struct Request
 
     /// Valid during the call. Null if the candidates' estimateQuality tells all of their beams.
     BeamForecast* forecast{nullptr};
+
+    /// The true watts, valid during the call. If it is null, the three terms of the power are.
+    const PowerModel* powerModel{nullptr};
+    /// The least share of a slot that the station can pay for: 1 without MicroDtx, and with it a
+    /// symbol's, or 0 without a numerology.
+    double leastTimeShare{1};
+    double errorRate{0};  ///< the share of first transmissions that links let fail
+    double pilotWaitS{0}; ///< the longest wait for channel estimates after light or deep sleep
+
+    double uplinkShare{0}; ///< of the time, for data
+    /**
+     * The users with uplink data, if the allocator PlansUplink. Each has the subcarriers that it
+     * would take alone, and as its gain the SINR there at one antenna.
+     */
+    std::vector<Candidate> uplinkCandidates{};
+    bool canReceive{true}; ///< false in the downlink slots of a TddPattern
 };
 
 /// One user's part of an allocation.

@@ -36,6 +36,15 @@ class Allocator : public Object
         return false;
     }
 
+    /**
+     * Whether it chooses the antennas of uplink slots too, from Request::uplinkCandidates. If not,
+     * they keep those of the slot before.
+     */
+    virtual bool PlansUplink() const
+    {
+        return false;
+    }
+
     /// What it serves in a coordinated network, which is the unit of its prices and appraisals.
     virtual NetworkObjective GetNetworkObjective() const
     {

@@ -7,7 +7,7 @@ namespace ns3::mmimo
 {
 
 /**
- * The baseline: a fixed array, with the rest of the budget radiated evenly.
+ * The baseline: a fixed array, with a fixed power or the rest of the budget radiated evenly.
  *
  * The array cannot mute, so a budget that does not cover its circuits is an outage. A count outside
  * the station's limits is refused, unless those leave only one count, as while antennas wake.
@@ -28,6 +28,7 @@ class FixedAllocator : public Allocator
 
   private:
     uint32_t m_antennas{64};
+    double m_txDbm{0};
 };
 
 } // namespace ns3::mmimo

@@ -92,6 +92,17 @@ BaseStationNetDevice::GetTypeId()
                   "in either direction, whatever its allocator",
                   in(&Settings::microSleepWhenIdle),
                   false)
+            .Choice("Sleep",
+                    "The deepest sleep that the station takes by itself when no data waits, "
+                    "whatever its allocator. MicroSleepWhenIdle makes it at least micro",
+                    in(&Settings::sleep),
+                    {"none", "micro", "light", "deep"})
+            .Duration("SleepAfter",
+                      "For how long no data must have waited before that sleep. If it is light or "
+                      "deep, the station micro-sleeps until then",
+                      in(&Settings::sleepAfter),
+                      Seconds(0),
+                      {0, 1e9})
             .Choice("Link",
                     "Capacity-achieving codes (shannon), or NR's MCS table 2 with HARQ (nr)",
                     in(&Settings::link),

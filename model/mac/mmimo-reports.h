@@ -31,6 +31,11 @@ struct IntervalReport
     double downlinkShare{0};
     double uplinkShare{0};
     /// @}
+    /// The shares of those that carry data with MicroDtx. Without it they are 1 while it is awake.
+    /// @{
+    double sendingShare{0};
+    double receivingShare{0};
+    /// @}
 };
 
 /**

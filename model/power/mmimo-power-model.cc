@@ -3,6 +3,7 @@
 #include "ns3/mmimo-power-model.h"
 
 #include "../internal/mmimo-attributes.h"
+#include "../internal/mmimo-check.h"
 
 #include "ns3/log.h"
 #include "ns3/mmimo-types.h"
@@ -105,6 +106,12 @@ PowerModel::GetTypeId()
                   &Self::m_microSleepShare,
                   1,
                   {0, 1})
+            .Flag(
+                "MicroDtx",
+                "Whether data takes the fewest symbols of a slot, and the station micro-sleeps in "
+                "the others.",
+                &Self::m_microDtx,
+                false)
             .Flag("LightSleep", "Whether the station has light sleep.", &Self::m_lightSleep, false)
             .Real("LightSleepPowerW",
                   "What the station draws in light sleep.",
@@ -171,9 +178,23 @@ PowerModel::GetTypeId()
     return tid;
 }
 
+double
+PowerModel::GetPowerW(const OperatingPoint& point) const
+{
+    const bool reduced = point.direction == Direction::UPLINK && m_uplinkPower;
+    const double busyW = m_staticW +
+                         point.antennas * m_antennaW * (reduced ? m_uplinkAntennaShare : 1) +
+                         point.radiatedW / m_paEfficiency;
+    return point.timeShare * busyW + (1 - point.timeShare) * m_microSleepShare * m_staticW;
+}
+
 PowerProfile
 PowerModel::GetProfile() const
 {
+    if (m_microDtx && !m_microSleep)
+    {
+        Refuse("MicroDtx is micro sleep within a slot, but the PowerModel has MicroSleep false");
+    }
     const PowerProfile profile{
         m_staticW,
         m_antennaW,

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "ns3/mmimo-power-profile.h"
+#include "ns3/mmimo-types.h"
 #include "ns3/nstime.h"
 #include "ns3/object.h"
 
@@ -26,16 +27,41 @@ struct SwitchingCost
 
 /**
  * \ingroup mmimo-power
- * What a station consumes: static + antennas x circuit + radiated / efficiency, and the costs of
- * sleeping and waking. A change of an attribute takes effect in the next interval.
+ * How a station spends one direction's part of an interval.
+ */
+struct OperatingPoint
+{
+    uint32_t antennas{1}; ///< that are on; at least 1
+    double radiatedW{0};  ///< by all of them while it sends; 0 in the uplink
+    double timeShare{1};  ///< in which it sends or receives; it micro-sleeps in the rest
+    Direction direction{Direction::DOWNLINK};
+};
+
+/**
+ * \ingroup mmimo-power
+ * What a station consumes, and the costs of sleeping and waking. By default that is static +
+ * antennas x circuit + radiated / efficiency. A change of an attribute takes effect in the next
+ * interval.
  */
 class PowerModel : public Object
 {
   public:
     static TypeId GetTypeId();
 
-    /// Throws std::invalid_argument if the attributes contradict one another.
+    /// The mean draw at a point. Override it for hardware of your own.
+    virtual double GetPowerW(const OperatingPoint& point) const;
+
+    /**
+     * The limits, and three linear terms that are nowhere below GetPowerW. Throws
+     * std::invalid_argument if the attributes contradict one another.
+     */
     PowerProfile GetProfile() const;
+
+    /// Whether data takes the fewest symbols of a slot, and the station pays for those alone.
+    bool HasMicroDtx() const
+    {
+        return m_microDtx;
+    }
 
     SwitchingCost GetSwitchingCost() const;
 
@@ -61,6 +87,7 @@ class PowerModel : public Object
     bool m_uplinkPower{false};
     double m_uplinkAntennaShare{1};
 
+    bool m_microDtx{false};
     bool m_microSleep{false};
     double m_microSleepShare{0};
     bool m_lightSleep{false};

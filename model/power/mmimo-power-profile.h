@@ -95,6 +95,23 @@ enum class State
 
 /**
  * \ingroup mmimo-power
+ * Where a station's energy went.
+ */
+struct EnergyParts
+{
+    double staticJ{0};      ///< what it draws without antennas, asleep and switched off too
+    double antennasJ{0};    ///< what its antennas add without radiating
+    double amplifiersJ{0};  ///< what radiating adds
+    double transitionsJ{0}; ///< waking antennas or the station, and restarting
+
+    double TotalJ() const
+    {
+        return staticJ + antennasJ + amplifiersJ + transitionsJ;
+    }
+};
+
+/**
+ * \ingroup mmimo-power
  * What a station consumes in an interval.
  */
 struct PowerDraw
@@ -103,6 +120,10 @@ struct PowerDraw
     double antennaW{0}; ///< the antennas' circuits
     double staticW{0};  ///< the rest; when not awake, all there is
     double energyJ{0};  ///< what the interval really drew
+
+    EnergyParts parts{};       ///< of that energy
+    Sleep sleep{Sleep::AWAKE}; ///< with State::SLEEP, the one that it is in or on its way out of
+    bool wakes{false};         ///< whether a wake-up from light or deep sleep, or a restart, begins
 
     /// The peak, which the budget limits.
     double TotalW() const

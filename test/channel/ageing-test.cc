@@ -84,6 +84,7 @@ struct Probe
         }
         plan.direction = direction;
         PlanSlot(GetStation(medium),
+                 Simulator::Now(),
                  grants,
                  ANTENNAS,
                  Beamformer::Get(streams > 1 ? Precoder::ZF : Precoder::MRT),

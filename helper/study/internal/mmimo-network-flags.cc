@@ -59,6 +59,9 @@ AddFlags(Flags& flags, NetworkOptions& options)
                  PowerPreset::GetNames());
     flags.AddPowerFlags();
     flags.Attribute("microSleep", "BaseStationNetDevice::MicroSleepWhenIdle");
+    flags.Attribute("microDtx", "PowerModel::MicroDtx");
+    flags.Attribute("sleep", "BaseStationNetDevice::Sleep");
+    flags.Attribute("sleepAfter", "BaseStationNetDevice::SleepAfter");
     flags.Attribute("uplinkPower", "PowerModel::UplinkPower");
     flags.Boolean("userEnergy",
                   "Count the energy of the users' radios, by TR 38.840",
@@ -76,6 +79,7 @@ AddFlags(Flags& flags, NetworkOptions& options)
                  options.allocator,
                  {"dual", "fixed", "exact", "efficiency", "load"});
     flags.Attribute("antennas", "FixedAllocator::Antennas");
+    flags.Attribute("txPowerDbm", "FixedAllocator::TxPowerDbm");
     flags.Attribute("rounding", "DualAllocator::Rounding");
     flags.Attribute("coordination", "BaseStationNetDevice::Coordination");
     flags.Choice("scheduler",
@@ -233,6 +237,16 @@ ApplyDefaults(NetworkFlags& flags, ScenarioFlags& study, NetworkOptions& options
         Config::SetDefault("ns3::mmimo::UserNetDevice::Handover", BooleanValue(true));
     }
     flags.Reapply();
+    if (flags.WasGiven("sleep") && DefaultText("BaseStationNetDevice::Sleep") == "none")
+    {
+        if (flags.WasGiven("microSleep") &&
+            Default<BooleanValue>("BaseStationNetDevice::MicroSleepWhenIdle"))
+        {
+            Refuse("--sleep is none, but --microSleep is --sleep=micro");
+        }
+        Config::SetDefault("ns3::mmimo::BaseStationNetDevice::MicroSleepWhenIdle",
+                           BooleanValue(false));
+    }
     study.ReadPaths();
     if (const std::string fading = DefaultText("ChannelModel::Fading");
         options.multipath != "rayleigh" && fading != "explicit")
@@ -280,6 +294,7 @@ WarnOfIdleFlags(Flags& flags, const NetworkOptions& options)
     };
     const ScenarioSettings& scenario = options.scenario;
     warn("antennas", options.allocator == "fixed", "--allocator=fixed");
+    warn("txPowerDbm", options.allocator == "fixed", "--allocator=fixed");
 
     warn("distance", scenario.cells == 1, "--cells=1");
     warn("carShare", scenario.indoorShare < 1, "users outdoors");
@@ -289,10 +304,13 @@ WarnOfIdleFlags(Flags& flags, const NetworkOptions& options)
     const bool hasRate = scenario.traffic == "udp" || scenario.traffic == "ftp";
     warn("rate", hasRate, "--traffic=udp or ftp");
     warn("fileBytes", scenario.traffic == "ftp", "--traffic=ftp");
-    warn("microSleep",
-         scenario.traffic != "full" || scenario.cells > 1 || scenario.users == 0 ||
-             DefaultText("ChannelModel::TddPattern") != "none",
-         "--traffic that pauses, or a --tddPattern");
+    for (const char* flag : {"microSleep", "sleep"})
+    {
+        warn(flag,
+             scenario.traffic != "full" || scenario.cells > 1 || scenario.users == 0 ||
+                 DefaultText("ChannelModel::TddPattern") != "none",
+             "--traffic that pauses, or a --tddPattern");
+    }
     warn("direction", scenario.traffic != "none", "some --traffic");
     warn("queueDisc", scenario.HasPackets(), "--traffic that has packets");
     warn("packetSize", hasRate, "--traffic=udp or ftp");

@@ -5,6 +5,7 @@
 #include "../../internal/mmimo-check.h"
 
 #include "ns3/mmimo-beam-forecast.h"
+#include "ns3/mmimo-power-model.h"
 
 #include <cmath>
 #include <sstream>
@@ -37,6 +38,27 @@ PlannedLink::Place(const Request& request, uint32_t antennas, std::vector<uint32
     const double nextLeak = leak;
     m_gainSlope = sign * (nextGain - placeAt(antennas));
     m_leakSlope = sign * (nextLeak - leak);
+}
+
+double
+AwakeW(const Request& request,
+       uint32_t antennas,
+       double txW,
+       double sendingShare,
+       double receivingShare)
+{
+    const double down = request.downlinkShare;
+    if (request.powerModel == nullptr)
+    {
+        return request.power.ConsumedW(antennas, txW * sendingShare * down);
+    }
+    const PowerModel& model = *request.powerModel;
+    const bool dtx = request.leastTimeShare < 1;
+    const OperatingPoint sending{antennas, dtx ? txW : txW * sendingShare, dtx ? sendingShare : 1};
+    const double receiving =
+        dtx && down < 1 ? receivingShare * request.uplinkShare / (1 - down) : 1;
+    return down * model.GetPowerW(sending) +
+           (1 - down) * model.GetPowerW({antennas, 0, receiving, Direction::UPLINK});
 }
 
 uint32_t

@@ -1,9 +1,12 @@
 // SPDX-License-Identifier: GPL-2.0-only
 #pragma once
 
+// The planning model: SINR, rate and watts as functions of antennas, power, streams and time.
+
 #include "ns3/mmimo-allocation.h"
 #include "ns3/mmimo-beamformer.h"
 
+#include <cmath>
 #include <string>
 
 namespace ns3::mmimo
@@ -47,6 +50,18 @@ struct PlannedLink
         return quality * antennas + m_error;
     }
 
+    /// With so much power on a subcarrier, of so much in all.
+    double GetSinr(double dimensions, double ownW, double allW) const
+    {
+        return ownW * ArrayGain(dimensions) / GetDisturbanceW(ownW, allW);
+    }
+
+    /// The noise and all interference, the own cell's too.
+    double GetDisturbanceW(double ownW, double allW) const
+    {
+        return noiseW + leak * std::max(0.0, allW - ownW);
+    }
+
     /// The share by which one more antenna raises the SINR, beside streams of this power.
     double AntennaRise(double dimensions, double othersW) const
     {
@@ -71,6 +86,26 @@ struct PlannedLink
     double m_gainSlope;
     double m_leakSlope{0};
 };
+
+/// Under Rayleigh fading, d dimensions carry about what d - 1/2 would without it.
+constexpr double FADING_DIMENSIONS = 0.5;
+
+/// What a link carries at an SINR.
+inline double
+BitsPerSymbol(const Request& request, double sinr)
+{
+    return std::min(request.maxBitsPerSymbol, std::log1p(sinr / request.sinrGap) / M_LN2);
+}
+
+/**
+ * The true mean draw over intervals in which the station is awake. It radiates so much in a share
+ * of the downlink's time, and receives in a share of the uplink's.
+ */
+double AwakeW(const Request& request,
+              uint32_t antennas,
+              double txW,
+              double sendingShare = 1,
+              double receivingShare = 0);
 
 /// The antennas that a beam has left after its nulls.
 inline double

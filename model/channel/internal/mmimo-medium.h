@@ -108,6 +108,17 @@ class Medium
                m_built->GetCalibrationError() > 0;
     }
 
+    /// Whether stations learn the channels now, from pilots or reports that they must be awake for.
+    bool ArePilotsDue() const
+    {
+        return NeedsPilots() && m_blockStart == m_intervalStart;
+    }
+
+    bool NeedsPilots() const
+    {
+        return m_built->estimation != ChannelModel::Estimation::PERFECT;
+    }
+
     /// Null if the estimate quality says all: with independent antennas, and without feedback.
     BeamForecast* GetForecast()
     {

@@ -278,7 +278,14 @@ RadioFrame::LayOutSlots()
         {
             ++m_slots[i].ackIntervals;
         }
+        m_cycle.pilotWaitS = std::max(m_cycle.pilotWaitS, m_slots[i].ackIntervals * m_slotS);
     }
+}
+
+double
+RadioFrame::GetSymbolS() const
+{
+    return m_slotS / SYMBOLS_PER_SLOT;
 }
 
 double
@@ -399,7 +406,7 @@ RadioFrame::GetCycle(double intervalS, double wantedShare) const
 {
     if (m_slots.empty())
     {
-        return {wantedShare, 1 - wantedShare, 0, intervalS, 0};
+        return {wantedShare, 1 - wantedShare, 0, intervalS, 0, intervalS};
     }
     constexpr double TWO_DIGITS = 0.005;
     if (wantedShare != Split::DEFAULT_SHARE &&

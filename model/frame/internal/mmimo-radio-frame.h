@@ -101,6 +101,7 @@ struct Cycle
     double soundingShare{0}; ///< the uplink symbols of special slots, which carry only pilots
     double spacingS{0};      ///< the mean time between intervals that have a downlink
     double pauseS{0};        ///< the longest run of intervals that have none
+    double pilotWaitS{0};    ///< the longest from an interval's start until pilots have been heard
 };
 
 /// How the clock divides one interval. The downlink comes first, and the uplink ends it.
@@ -158,6 +159,9 @@ class RadioFrame
     {
         return m_blockHz;
     }
+
+    /// With its cyclic prefix; 0 without a numerology.
+    double GetSymbolS() const;
 
     /// The share of time that the cyclic prefix leaves.
     double GetUsefulShare() const;

@@ -117,6 +117,30 @@ Demands::DrawUpBudgets(const RateModel& rates)
 }
 
 void
+Demands::DescribeAlone(const LinkContext& context,
+                       const Request& request,
+                       std::vector<Candidate>& candidates)
+{
+    const RateModel rates(
+        request,
+        {m_direction, context.link, request.power.maxAntennas, 0, context.symbols, &m_budgets});
+    DrawUpBudgets(rates);
+    candidates.clear();
+    for (const Demand& demand : m_demands)
+    {
+        Candidate& user = candidates.emplace_back(demand.candidate);
+        if (const auto found = m_budgets.find(user.user); found != m_budgets.end())
+        {
+            user.subcarriers.count = found->second.widest;
+            user.estimateQuality =
+                found->second.GetQuality(user.estimateQuality, user.subcarriers.count);
+        }
+        user.gain = rates.GetReceived(demand, 1, user.subcarriers.count);
+        user.margin = context.link == LinkType::NR ? user.margin : 1; // as the gain holds it
+    }
+}
+
+void
 Demands::Schedule(const LinkContext& context,
                   const Request& request,
                   uint32_t antennas,

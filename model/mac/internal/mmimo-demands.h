@@ -42,6 +42,11 @@ class Demands
                   double txW,
                   std::vector<Candidate>& candidates);
 
+    /// Each user of the uplink as Request::uplinkCandidates has it.
+    void DescribeAlone(const LinkContext& context,
+                       const Request& request,
+                       std::vector<Candidate>& candidates);
+
     /// The first user in reach after the last one that had data, with nothing queued, if any.
     void DescribeNextInTurn(std::vector<Candidate>& candidates) const;
 

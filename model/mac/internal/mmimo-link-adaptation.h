@@ -34,6 +34,8 @@ struct LinkContext : LinkSettings
     uint32_t layers{1}; ///< of a codeword
     /// Above 0, interference is reported as a CQI: in steps, and at most once in so many intervals.
     uint32_t cqiIntervals{0};
+    /// With micro-DTX, the least share of the slot that data can take; 1 without.
+    double leastTimeShare{1};
 };
 
 /**

@@ -169,6 +169,24 @@ Link::GetDueBits(uint64_t tick) const
     return bits;
 }
 
+double
+Link::GetNeededShare(const LinkContext& context, const double* sinr, uint32_t count) const
+{
+    const Room room{sinr, count, context.layers, context.symbols};
+    if (!m_failed.empty() && m_failed.front().due <= context.tick)
+    {
+        const TransportBlock& again = m_failed.front().block;
+        return again.firstSize * again.firstSymbols * again.boost /
+               (static_cast<double>(room.GetSize()) * room.symbols);
+    }
+    // One bit more outweighs the rounding of sizes.
+    const auto dataBits = static_cast<double>(m_queue.GetWaitingBits());
+    TransportBlock block;
+    SizeBlock(context.link, room, dataBits, block);
+    const bool tooWeak = block.bits == 0 || (block.mcs == 0U && !room.Suits(0, dataBits));
+    return tooWeak ? HUGE_VAL : (dataBits + 1) / static_cast<double>(block.bits);
+}
+
 TransportBlock
 Link::Load(const LinkContext& context,
            const double* sinr,
@@ -181,7 +199,13 @@ Link::Load(const LinkContext& context,
         TransportBlock again = std::move(m_failed.front().block);
         m_failed.pop_front();
         ++again.attempt;
-        again.subcarriers = std::min(count, (again.firstSize - 1) / context.layers + 1);
+        // With micro-DTX, it makes up in band for a slot that is shorter than its first.
+        const double stretch =
+            context.leastTimeShare < 1 ? again.firstSymbols / context.symbols : 1;
+        again.subcarriers = static_cast<uint32_t>(
+            std::clamp<double>(std::ceil(again.firstSize * stretch / context.layers - 1e-9),
+                               1,
+                               count));
         again.boost =
             std::min({again.boost, maxBoost, static_cast<double>(count) / again.subcarriers});
         return again;

@@ -48,6 +48,11 @@ class Link
         return m_queue;
     }
 
+    uint64_t TakeArrivedBits()
+    {
+        return m_queue.TakeArrivedBits();
+    }
+
     LinkAdaptation& GetAdaptation()
     {
         return m_adaptation;
@@ -75,6 +80,10 @@ class Link
         return (m_queue.IsOnHold() ? 0 : m_queue.GetWaitingBits()) +
                (m_failed.empty() ? 0 : GetDueBits(tick));
     }
+
+    /// The share of the slot that the next block would need of all these subcarriers; it may be
+    /// above 1.
+    double GetNeededShare(const LinkContext& context, const double* sinr, uint32_t count) const;
 
     /**
      * Fills a block for as few of the first subcarriers, and as little time, as it needs. On an NR

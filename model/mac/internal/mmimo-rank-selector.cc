@@ -5,6 +5,7 @@
 #include "../../internal/mmimo-note.h"
 
 #include "ns3/mmimo-capacity.h"
+#include "ns3/simulator.h"
 
 #include <numeric>
 
@@ -193,7 +194,7 @@ RankSelector::Evaluate()
                            {grant.user, {subcarrier, 1}, powerW / sharer.rank});
         }
     }
-    PlanSlot(m_station, m_trial, m_antennas, m_settings.GetBeamformer(), m_plan);
+    PlanSlot(m_station, Simulator::Now(), m_trial, m_antennas, m_settings.GetBeamformer(), m_plan);
     m_reception->Predict();
 
     const RadioFrame& frame = m_medium.GetFrame();

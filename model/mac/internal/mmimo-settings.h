@@ -40,6 +40,8 @@ struct StationSettings : LinkSettings
     uint32_t queuePackets{0};
     bool fullBuffer{false};
     bool microSleepWhenIdle{false};
+    Sleep sleep{};
+    Time sleepAfter;
 
     Coordination coordination{};
     Time pricePeriod;
@@ -50,6 +52,12 @@ struct StationSettings : LinkSettings
     Ptr<Allocator> allocator;
     Ptr<UserScheduler> scheduler;
     Ptr<UserScheduler> uplinkScheduler;
+
+    /// The deepest sleep that the station takes by itself.
+    Sleep GetIdleSleep() const
+    {
+        return std::max(sleep, microSleepWhenIdle ? Sleep::MICRO : Sleep::AWAKE);
+    }
 
     const Beamformer& GetBeamformer() const
     {

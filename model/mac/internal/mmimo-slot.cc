@@ -38,25 +38,65 @@ Slot::Slot(Direction direction,
     m_plan.direction = direction;
 }
 
-double
-Slot::Send(const LinkContext& context,
+void
+Slot::Plan(const LinkContext& context,
            const std::vector<Grant>& grants,
            uint32_t antennas,
-           const Time& duration,
-           const UplinkBudgets& budgets)
+           const Time& start,
+           const UplinkBudgets* budgets)
 {
-    PlanSlot(m_station, grants, antennas, m_settings.GetBeamformer(), m_plan);
-    if (!budgets.empty() && m_medium.GetPilots().CanNarrow())
+    m_context = context;
+    m_budgets = budgets != nullptr && !budgets->empty() ? budgets : nullptr;
+    PlanSlot(m_station, start, grants, antennas, m_settings.GetBeamformer(), m_plan);
+    if (m_budgets != nullptr && m_medium.GetPilots().CanNarrow())
     {
-        NarrowPilots(budgets);
+        NarrowPilots(*m_budgets);
     }
     Reception::Renew(m_reception, m_station, m_plan);
     m_reception->Predict();
     MapCodewords();
+    m_plan.timeShare = 1;
+    if (context.leastTimeShare < 1)
+    {
+        m_plan.timeShare = FindTimeShare();
+    }
+}
+
+double
+Slot::FindTimeShare()
+{
+    // A user's codewords draw on one queue, so their rates add up.
+    std::unordered_map<const Attachment*, double> speeds;
+    for (const Load& load : m_loads)
+    {
+        const Link& link = load.attachment->GetLink(m_direction);
+        if (load.attachment->HasFullBuffer(m_direction, m_settings))
+        {
+            return 1;
+        }
+        if (link.GetWaitingBits(m_context.tick) > 0)
+        {
+            const uint32_t width = Expect(load);
+            speeds[load.attachment] +=
+                1 / link.GetNeededShare(GetContext(load), m_sinr.data(), width);
+        }
+    }
+    double share = 0;
+    for (const auto& [user, speed] : speeds)
+    {
+        share = std::max(share, std::min(1.0, 1 / speed));
+    }
+    const double symbol = m_context.leastTimeShare;
+    return symbol > 0 ? std::min(1.0, std::ceil(share / symbol - 1e-9) * symbol) : share;
+}
+
+double
+Slot::Send(const Time& duration)
+{
     double radiatedW = 0;
     for (Load& load : m_loads)
     {
-        Fill(GetContext(context, load), load, budgets);
+        Fill(load);
         radiatedW += load.radiatedW;
     }
     if (radiatedW > 0)
@@ -64,6 +104,13 @@ Slot::Send(const LinkContext& context,
         Transmit(m_station, m_plan, duration);
     }
     return radiatedW;
+}
+
+const UplinkBudget*
+Slot::FindBudget(const Load& load) const
+{
+    return m_budgets != nullptr ? &m_budgets->at(m_plan.streams[load.layers.first].user->GetId())
+                                : nullptr;
 }
 
 void
@@ -109,10 +156,12 @@ Slot::MapCodewords()
 }
 
 LinkContext
-Slot::GetContext(LinkContext context, const Load& load) const
+Slot::GetContext(const Load& load) const
 {
+    LinkContext context = m_context;
     context.layers = static_cast<uint32_t>(load.layers.end - load.layers.first);
-    context.symbols *= m_medium.GetFrame().GetLayerFactor(m_direction, load.cellLayers);
+    context.symbols *=
+        m_plan.timeShare * m_medium.GetFrame().GetLayerFactor(m_direction, load.cellLayers);
     return context;
 }
 
@@ -139,11 +188,13 @@ Slot::GetRadiatedW(uint32_t user) const
     return sumW;
 }
 
-void
-Slot::Expect(const Load& load, uint32_t width)
+uint32_t
+Slot::Expect(const Load& load)
 {
     const SlotStream& lead = m_plan.streams[load.layers.first];
     const uint32_t count = lead.subband.count;
+    const UplinkBudget* const budget = FindBudget(load);
+    const uint32_t width = budget != nullptr ? std::min(count, budget->widest) : count;
     const size_t layers = load.layers.end - load.layers.first;
     const double focus = static_cast<double>(count) / width;
     m_layerSinr.resize(count);
@@ -173,11 +224,13 @@ Slot::Expect(const Load& load, uint32_t width)
             sinr *= demodulation.GetShare(std::max(sinr, least));
         }
     }
+    return width;
 }
 
 void
-Slot::Fill(const LinkContext& context, Load& load, const UplinkBudgets& budgets)
+Slot::Fill(Load& load)
 {
+    const LinkContext context = GetContext(load);
     const SlotStream& own = m_plan.streams[load.layers.first];
     const uint32_t user = own.user->GetId();
     Link& link = load.attachment->GetLink(m_direction);
@@ -188,15 +241,13 @@ Slot::Fill(const LinkContext& context, Load& load, const UplinkBudgets& budgets)
     }
 
     const uint32_t count = own.subband.count;
-    uint32_t width = count;
+    const uint32_t width = Expect(load);
     double maxBoost = m_direction == Direction::UPLINK ? count : DbToRatio(m_settings.maxBoostDb);
-    if (const auto found = budgets.find(user); found != budgets.end())
+    if (const UplinkBudget* const budget = FindBudget(load))
     {
-        const UplinkPower& power = found->second.power;
-        width = std::min(count, found->second.widest);
-        maxBoost = std::min<double>(width, power.targetW / power.GetDensityW(width));
+        maxBoost =
+            std::min<double>(width, budget->power.targetW / budget->power.GetDensityW(width));
     }
-    Expect(load, width);
     load.block = link.Load(context, m_sinr.data(), width, fullBuffer, own.flat ? maxBoost : 1);
     if (load.block.subcarriers == 0)
     {
@@ -239,7 +290,7 @@ Slot::Notify(UserScheduler& scheduler, const std::vector<Candidate>& candidates,
 }
 
 Slot::Outcome
-Slot::Finish(const LinkContext& context)
+Slot::Finish()
 {
     const std::vector<Reception::Measurement>& measurements = m_reception->Listen();
     double capacity = 0;
@@ -255,7 +306,7 @@ Slot::Finish(const LinkContext& context)
         const auto layers = static_cast<double>(load.layers.end - load.layers.first);
         load.attachment->GetLink(m_direction)
             .GetAdaptation()
-            .ReportInterference(context, std::expm1(logSum / layers));
+            .ReportInterference(m_context, std::expm1(logSum / layers));
     }
     m_busy.clear();
     uint64_t bits = 0;
@@ -263,7 +314,7 @@ Slot::Finish(const LinkContext& context)
     {
         if (load.block.subcarriers > 0)
         {
-            Decode(GetContext(context, load), load);
+            Decode(load);
         }
         bits += load.decodedBits;
     }
@@ -271,8 +322,9 @@ Slot::Finish(const LinkContext& context)
 }
 
 void
-Slot::Decode(const LinkContext& context, Load& load)
+Slot::Decode(Load& load)
 {
+    const LinkContext context = GetContext(load);
     TransportBlock& block = load.block;
     const Demodulation demodulation = GetDemodulation(load, block.subcarriers);
     std::optional<nr::Decoder> decoder;
@@ -345,7 +397,7 @@ Slot::Report(const Load& load, uint32_t layer, double capacity, bool decoded)
                        block.attempt,
                        decoded,
                        load.attachment->GetLink(m_direction).GetQueue().CountPending(),
-                       CountResources(load.layers.first + layer, block.duty),
+                       CountResources(load.layers.first + layer, block.duty * m_plan.timeShare),
                        stream.layer,
                        block.mcs,
                        stream.subband.first + stream.offset});
@@ -372,8 +424,9 @@ Slot::CountResources(size_t stream, double duty)
 }
 
 void
-Slot::Sound(const LinkContext& context)
+Slot::Sound()
 {
+    const LinkContext& context = m_context;
     constexpr uint32_t SAMPLED = 16;
     const uint32_t band = m_medium.GetBand().subcarriers;
     const uint32_t count = std::min(SAMPLED, band);

@@ -39,19 +39,32 @@ class Slot
          const StationCallbacks& callbacks);
 
     /**
-     * Puts blocks on the air, on as many of the granted subcarriers as they need.
+     * Lays out a slot that starts at a time, and finds the symbols that its data needs.
      *
-     * A user with a budget sends on no more of them, and no more densely, than that allows.
+     * A user with a budget sends on no more of the granted subcarriers, and no more densely, than
+     * that allows. The budgets must last until Send.
      *
-     * Here and in Finish, the context has the symbols that one layer would leave for data.
-     *
-     * \return the power that is really radiated
+     * \param context has the symbols that one layer would leave for data in the whole slot
      */
-    double Send(const LinkContext& context,
-                const std::vector<Grant>& grants,
-                uint32_t antennas,
-                const Time& duration,
-                const UplinkBudgets& budgets = {});
+    void Plan(const LinkContext& context,
+              const std::vector<Grant>& grants,
+              uint32_t antennas,
+              const Time& start,
+              const UplinkBudgets* budgets = nullptr);
+
+    /// After Plan: the share of the slot that the data takes. Without micro-DTX it is 1.
+    double GetTimeShare() const
+    {
+        return m_plan.timeShare;
+    }
+
+    /**
+     * At the slot's start: puts blocks on the air, on as many of the granted subcarriers as they
+     * need.
+     *
+     * \return the power that is really radiated, averaged over the slot
+     */
+    double Send(const Time& duration);
 
     /**
      * After Finish: tells a scheduler what became of its candidates.
@@ -65,7 +78,7 @@ class Slot
                 bool spent = false) const;
 
     /// Decodes the blocks when the slot is over, and hands on the frames that they complete.
-    Outcome Finish(const LinkContext& context);
+    Outcome Finish();
 
     /// The mean number of layers on a subband, in the last slot that had any.
     uint32_t GetCellLayers() const
@@ -74,7 +87,7 @@ class Slot
     }
 
     /// Lets downlink users that have not been served for a while measure their interference.
-    void Sound(const LinkContext& context);
+    void Sound();
 
     /// The power of a user's blocks in the last slot, averaged over it; none if it had no block.
     std::optional<double> GetRadiatedW(uint32_t user) const;
@@ -92,16 +105,19 @@ class Slot
         uint64_t decodedBits{0};
     };
 
+    const UplinkBudget* FindBudget(const Load& load) const;
     void NarrowPilots(const UplinkBudgets& budgets);
     /// Gives each codeword of the plan an empty load.
     void MapCodewords();
     /// The slot as a codeword sees it.
-    LinkContext GetContext(LinkContext context, const Load& load) const;
+    LinkContext GetContext(const Load& load) const;
+    /// The fewest symbols that carry all that waits for the plan's users, as a share of the slot.
+    double FindTimeShare();
     Demodulation GetDemodulation(const Load& load, uint32_t subcarriers) const;
-    /// Leaves in m_sinr what the station counts on, with the grant's power on so many subcarriers.
-    void Expect(const Load& load, uint32_t width);
-    void Fill(const LinkContext& context, Load& load, const UplinkBudgets& budgets);
-    void Decode(const LinkContext& context, Load& load);
+    /// Leaves in m_sinr what the station counts on, and tells on how many subcarriers.
+    uint32_t Expect(const Load& load);
+    void Fill(Load& load);
+    void Decode(Load& load);
     void Report(const Load& load, uint32_t layer, double capacity, bool decoded);
     /// Marks a stream's block in m_busy, and returns the share of the slot that this adds.
     double CountResources(size_t stream, double duty);
@@ -113,6 +129,8 @@ class Slot
     const StationSettings& m_settings;
     const StationCallbacks& m_callbacks;
 
+    LinkContext m_context;
+    const UplinkBudgets* m_budgets{nullptr};
     SlotPlan m_plan;
     std::unique_ptr<Reception> m_reception;
     std::vector<Load> m_loads;

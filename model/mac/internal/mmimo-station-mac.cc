@@ -41,6 +41,31 @@ Hop(uint64_t key, std::vector<Candidate>& candidates)
     }
 }
 
+void
+CheckIdleSleep(const StationSettings& settings, const PowerProfile& power)
+{
+    const Sleep deepest = settings.GetIdleSleep();
+    if (deepest == Sleep::AWAKE)
+    {
+        if (!settings.sleepAfter.IsZero())
+        {
+            Refuse("SleepAfter is set, but Sleep is none");
+        }
+        return;
+    }
+    for (const Sleep state : {deepest, Sleep::MICRO})
+    {
+        if (!power.CostOf(state).available)
+        {
+            constexpr std::array<const char*, 3> NAMES{"MicroSleep", "LightSleep", "DeepSleep"};
+            Refuse(settings.sleep == Sleep::AWAKE ? "MicroSleepWhenIdle is true" : "Sleep is set",
+                   ", but the station's PowerModel has ",
+                   NAMES.at(static_cast<size_t>(state) - 1),
+                   " false");
+        }
+    }
+}
+
 } // namespace
 
 StationMac::StationMac(Phy& phy, const StationSettings& settings, StationCallbacks callbacks)
@@ -75,11 +100,15 @@ StationMac::Detach(uint32_t user)
 SteadyState
 StationMac::GetSteadyState() const
 {
-    SteadyState state{m_request, m_settings.microSleepWhenIdle, m_lastAntennas, m_lastTxW};
+    SteadyState state{m_request,
+                      m_settings.GetIdleSleep() != Sleep::AWAKE,
+                      m_lastAntennas,
+                      m_lastTxW};
     Request& request = state.request;
     request.power = m_limits.Cap(m_wanted.powerModel->GetProfile());
     request.budgetW = m_report.supplyW;
     request.candidates.clear();
+    request.uplinkCandidates.clear();
     request.downlinkBits = request.downlinkWaitS = request.uplinkBits = request.uplinkWaitS = 0;
     request.sleep = Sleep::AWAKE;
     request.channel = nullptr;
@@ -95,6 +124,7 @@ StationMac::SendDownlink(const Timing& timing)
 
     const PowerOffer& offer =
         m_power.Begin(*m_settings.powerModel, *m_settings.supply, timing.interval, m_limits);
+    CheckIdleSleep(m_settings, offer.profile);
     m_reach.SetPower(offer.profile, offer.budgetW);
     m_medium.RequireModel(m_phy.GetId(),
                           m_settings.GetBeamformer(),
@@ -123,15 +153,25 @@ StationMac::SendDownlink(const Timing& timing)
         m_lastAntennas = allocation.antennas;
         m_lastTxW = allocation.txPowerW;
     }
-    if (m_settings.microSleepWhenIdle)
+    // Sleep would pause the antennas that are waking, and the next data would find them off.
+    if (allocation.antennas > 0 && GetIdleSleep() != Sleep::AWAKE && !m_power.IsWakingAntennas())
     {
-        SleepIfIdle(offer, allocation);
+        allocation = {};
+        allocation.sleep = Sleep::MICRO;
     }
+    AwaitPilots(offer, allocation);
 
     const std::vector<Grant>& layers =
         m_downlinkRanks.Split(allocation.grants, allocation.antennas, m_context.symbols);
-    const double radiatedW =
-        m_downlink.Send(m_context, layers, allocation.antennas, timing.downlink);
+    m_downlink.Plan(m_context, layers, allocation.antennas, m_report.start);
+    const double radiatedW = m_downlink.Send(timing.downlink);
+    m_report.sendingShare = m_report.receivingShare = allocation.antennas > 0 ? 1 : 0;
+    if (m_microDtx)
+    {
+        PlanUplink();
+        m_report.sendingShare = radiatedW > 0 ? m_downlink.GetTimeShare() : 0;
+        m_report.receivingShare = m_uplinkCandidates.empty() ? 0 : m_uplink.GetTimeShare();
+    }
 
     if (m_tariff.prices.coordinated && timing.downlinkShare > 0)
     {
@@ -147,7 +187,9 @@ StationMac::SendDownlink(const Timing& timing)
                                     allocation.sleep,
                                     1 - timing.downlinkShare,
                                     timing.syncShare,
-                                    m_medium.GetFrame().GetSyncBandShare()});
+                                    m_medium.GetFrame().GetSyncBandShare(),
+                                    m_report.sendingShare,
+                                    m_report.receivingShare});
     m_report.state = m_power.GetState();
     NS_LOG_INFO("cell " << m_report.cell << ": " << allocation.antennas << " antennas and "
                         << allocation.txPowerW << " W for " << allocation.grants.size() << " users"
@@ -161,7 +203,7 @@ StationMac::SendDownlink(const Timing& timing)
 void
 StationMac::ReceiveDownlink()
 {
-    const Slot::Outcome outcome = m_downlink.Finish(m_context);
+    const Slot::Outcome outcome = m_downlink.Finish();
     m_report.capacityBps = outcome.capacityBps;
     m_report.servedBits = static_cast<double>(outcome.decodedBits);
     if (m_timing.downlinkShare == 0)
@@ -177,19 +219,33 @@ StationMac::ReceiveDownlink()
     const bool efficiency = objective == NetworkObjective::EFFICIENCY;
     const bool maySilence = efficiency || objective == NetworkObjective::WEIGHTED_RATE;
     if ((maySilence ? allocation.antennas > 0 : allocation.txPowerW > 0) &&
-        !m_downlinkDemands.IsEmpty())
+        !m_downlinkDemands.IsEmpty() && !m_withheld)
     {
         m_downlink.Notify(*m_settings.scheduler, m_request.candidates, efficiency);
     }
-    m_downlink.Sound(m_context);
+    m_downlink.Sound();
     m_callbacks.downlinkEnded(m_report);
 }
 
 void
 StationMac::SendUplink(const Timing& timing)
 {
+    if (!m_microDtx)
+    {
+        PlanUplink();
+    }
+    if (!m_uplinkCandidates.empty())
+    {
+        m_uplink.Send(timing.interval - timing.downlink);
+    }
+}
+
+void
+StationMac::PlanUplink()
+{
+    const Time start = m_report.start + m_timing.downlink;
     const uint32_t antennas = m_report.allocation.antennas;
-    if (timing.uplinkShare == 0 || antennas == 0 || m_uplinkDemands.Collect(m_context).bits == 0)
+    if (m_timing.uplinkShare == 0 || antennas == 0 || m_uplinkDemands.Collect(m_context).bits == 0)
     {
         return;
     }
@@ -201,10 +257,7 @@ StationMac::SendUplink(const Timing& timing)
                              m_uplinkCandidates);
     if (m_medium.GetTerminals().stations.size() > 1)
     {
-        Hop(DeriveKey(m_medium.GetKey(),
-                      Purpose::HOPPING,
-                      m_phy.GetId(),
-                      Simulator::Now().GetTimeStep()),
+        Hop(DeriveKey(m_medium.GetKey(), Purpose::HOPPING, m_phy.GetId(), start.GetTimeStep()),
             m_uplinkCandidates);
     }
     m_uplinkGrants.clear();
@@ -222,7 +275,7 @@ StationMac::SendUplink(const Timing& timing)
     m_uplinkRanks.Begin(m_uplinkCandidates);
     const std::vector<Grant>& layers =
         m_uplinkRanks.Split(m_uplinkGrants, antennas, m_context.symbols, budgets);
-    m_uplink.Send(m_context, layers, antennas, timing.interval - timing.downlink, budgets);
+    m_uplink.Plan(m_context, layers, antennas, start, &budgets);
 }
 
 void
@@ -231,7 +284,7 @@ StationMac::ReceiveUplink()
     ChargeUsers();
     if (!m_uplinkCandidates.empty())
     {
-        m_uplink.Finish(m_context);
+        m_uplink.Finish();
         m_uplink.Notify(*m_settings.uplinkScheduler, m_uplinkCandidates);
         m_uplinkCandidates.clear();
     }
@@ -253,8 +306,8 @@ StationMac::ChargeUsers() const
                            m_medium.GetChannelHz(),
                            m_timing.downlinkShare,
                            m_downlink.GetRadiatedW(id).has_value(),
-                           sentW ? m_timing.uplinkShare : 0,
-                           sentW.value_or(0),
+                           sentW ? m_timing.uplinkShare * m_uplink.GetTimeShare() : 0,
+                           sentW ? *sentW / m_uplink.GetTimeShare() : 0,
                            pilots.GetTimeShare(),
                            pilots.GetPilotW(id),
                            user.GetPhy().GetSettings().antennas,
@@ -280,6 +333,7 @@ StationMac::BeginInterval(const Timing& timing)
     {
         Refuse("A Beamformer takes the place of the Precoder, so one of them must be left unset");
     }
+    m_microDtx = m_settings.powerModel->HasMicroDtx();
     m_context = {m_settings, m_context.tick + 1};
     m_roster.BeginInterval(m_context);
     m_report.start = Simulator::Now();
@@ -316,16 +370,30 @@ StationMac::BeginInterval(const Timing& timing)
     m_request.feedbackS =
         frame.CountRetryIntervals(m_settings.feedbackIntervals) * timing.intervalS;
     m_uplinkDataShare = m_medium.GetPilots().GetUplinkDataShare(timing.cycle);
+    m_request.powerModel = PeekPointer(m_settings.powerModel);
+    m_request.leastTimeShare =
+        GetLeastTimeShare(timing.cycle.spacingS * timing.cycle.downlinkShare);
+    m_request.errorRate = m_settings.targetErrorRate;
+    m_request.pilotWaitS = m_medium.NeedsPilots() ? timing.cycle.pilotWaitS : 0;
+    m_request.uplinkShare = timing.cycle.uplinkShare;
+    m_request.canReceive = timing.uplinkShare > 0;
     m_request.antennaWakeS = m_settings.powerModel->GetSwitchingCost().antennaWakeS;
+}
+
+double
+StationMac::GetLeastTimeShare(double slotS) const
+{
+    return m_microDtx && slotS > 0 ? std::min(1.0, m_medium.GetFrame().GetSymbolS() / slotS) : 1;
 }
 
 void
 StationMac::BeginSlot(Direction direction)
 {
     const bool down = direction == Direction::DOWNLINK;
-    m_context.symbols = m_timing.intervalS *
-                        (down ? m_timing.downlinkShare : m_timing.uplinkShare) *
-                        m_medium.GetBand().GetSubcarrierHz() *
+    const double slotS =
+        m_timing.intervalS * (down ? m_timing.downlinkShare : m_timing.uplinkShare);
+    m_context.leastTimeShare = GetLeastTimeShare(slotS);
+    m_context.symbols = slotS * m_medium.GetBand().GetSubcarrierHz() *
                         (down ? m_medium.GetPilots().GetDataShare() : m_uplinkDataShare);
     m_context.feedbackIntervals =
         std::max(m_settings.feedbackIntervals, down ? m_timing.ackIntervals : 0);
@@ -354,6 +422,16 @@ StationMac::Schedule(const PowerOffer& offer)
     m_request.downlinkBits = downlink.bits;
     m_request.downlinkWaitS = downlink.waitS;
     m_request.sleep = offer.sleep;
+    m_request.power = offer.profile;
+    if (uplink.bits + downlink.bits > 0)
+    {
+        m_idleSince = m_report.start + m_timing.interval;
+    }
+    m_request.uplinkCandidates.clear();
+    if (uplink.bits > 0 && m_settings.allocator->PlansUplink())
+    {
+        m_uplinkDemands.DescribeAlone(m_context, m_request, m_request.uplinkCandidates);
+    }
     if (m_timing.downlinkShare == 0)
     {
         m_request.downlinkBits = 0;
@@ -362,7 +440,7 @@ StationMac::Schedule(const PowerOffer& offer)
     }
 
     // Rates are estimated for the last array. An allocator that chooses its streams may want more.
-    const PowerProfile& profile = m_request.power = offer.profile;
+    const PowerProfile& profile = offer.profile;
     const bool grows = m_settings.allocator->ChoosesStreams() || m_lastAntennas == 0;
     const uint32_t antennas = std::clamp(std::max(m_lastAntennas, grows ? m_settings.streams : 0),
                                          profile.minAntennas,
@@ -378,12 +456,29 @@ StationMac::Schedule(const PowerOffer& offer)
     {
         m_downlinkDemands.DescribeNextInTurn(m_request.candidates);
     }
+    for (Candidate& candidate : m_request.candidates)
+    {
+        Link& link = m_roster.Find(candidate.user).GetLink(Direction::DOWNLINK);
+        candidate.arrivedBits = static_cast<double>(link.TakeArrivedBits());
+    }
 }
 
 Allocation
 StationMac::Decide(const PowerOffer& offer)
 {
     Allocation allocation = m_timing.downlinkShare > 0 ? Allocate(offer) : Listen(offer);
+    const bool outage = allocation.antennas == 0 && allocation.sleep == Sleep::AWAKE;
+    if (const Sleep own = GetIdleSleep();
+        own > std::max(allocation.sleep, Sleep::MICRO) && !outage && !m_power.IsWakingAntennas())
+    {
+        allocation = {};
+        allocation.sleep = own;
+        m_napping = true;
+    }
+    else if (offer.sleep <= Sleep::MICRO)
+    {
+        m_napping = false;
+    }
     if (allocation.sleep > Sleep::MICRO)
     {
         // Downlink data that waits out an uplink slot must not pay for waking.
@@ -402,11 +497,13 @@ StationMac::Listen(const PowerOffer& offer)
     const PowerProfile& profile = offer.profile;
     const uint32_t held = std::clamp(m_heldAntennas, profile.minAntennas, profile.maxAntennas);
     const bool canHold = m_heldAntennas > 0 && profile.MaxTxW(held, offer.budgetW) > 0;
+    const bool plans = m_settings.allocator->PlansUplink();
+    // An allocator's sleep goes on while downlink data gathers. The station's own ends for it.
     if (m_request.uplinkBits == 0 && offer.sleep != Sleep::AWAKE && !m_downlinkDemands.IsEmpty())
     {
-        allocation.sleep = offer.sleep; // in which that data gathers
+        allocation.sleep = m_napping ? Sleep::MICRO : offer.sleep;
     }
-    else if (m_request.uplinkBits > 0 && canHold)
+    else if (m_request.uplinkBits > 0 && canHold && !plans)
     {
         allocation.antennas = held;
     }
@@ -414,7 +511,7 @@ StationMac::Listen(const PowerOffer& offer)
     {
         const Allocation idle = Allocate(offer);
         allocation.sleep = idle.sleep;
-        allocation.antennas = idle.antennas > 0 && canHold ? held : idle.antennas;
+        allocation.antennas = idle.antennas > 0 && canHold && !plans ? held : idle.antennas;
     }
     return allocation;
 }
@@ -438,21 +535,36 @@ StationMac::Allocate(const PowerOffer& offer)
     return allocation;
 }
 
-void
-StationMac::SleepIfIdle(const PowerOffer& offer, Allocation& allocation) const
+Sleep
+StationMac::GetIdleSleep() const
 {
-    if (!offer.profile.CostOf(Sleep::MICRO).available)
-    {
-        Refuse("MicroSleepWhenIdle is true, but the station's PowerModel has MicroSleep false");
-    }
-    // Sleep would pause the antennas that are waking, and the next data would find them off.
+    const Sleep deepest = m_settings.GetIdleSleep();
     const bool receives = m_timing.uplinkShare > 0 && m_request.uplinkBits > 0;
-    if (allocation.antennas > 0 && m_request.downlinkBits == 0 && !receives &&
-        !m_power.IsWakingAntennas())
+    if (deepest == Sleep::AWAKE || m_request.downlinkBits > 0 || receives)
     {
-        allocation = {};
-        allocation.sleep = Sleep::MICRO;
+        return Sleep::AWAKE;
     }
+    // Data that waits for a slot of its direction allows only micro sleep, which is free to leave.
+    const bool due = m_report.start >= m_idleSince + m_settings.sleepAfter;
+    return due                                                        ? deepest
+           : deepest > Sleep::MICRO || m_settings.sleepAfter.IsZero() ? Sleep::MICRO
+                                                                      : Sleep::AWAKE;
+}
+
+void
+StationMac::AwaitPilots(const PowerOffer& offer, Allocation& allocation)
+{
+    const bool listens =
+        offer.open && (allocation.antennas > 0 || allocation.sleep == Sleep::MICRO);
+    m_hasEstimates = m_medium.ArePilotsDue() ? listens : m_hasEstimates;
+    m_withheld = !m_hasEstimates;
+    if (m_withheld)
+    {
+        allocation.grants.clear();
+        allocation.txPowerW = 0;
+    }
+    // Once awake, it asks for pilots in the next uplink symbols.
+    m_hasEstimates = m_hasEstimates || (listens && m_timing.ackIntervals == 1);
 }
 
 void

@@ -77,6 +77,8 @@ class StationMac : private ChannelView
     void BeginSlot(Direction direction);
     /// The present slot, with the symbols that as many layers as in the last one would leave.
     LinkContext Foresee(Direction direction) const;
+    /// That of Request, for a slot of this length.
+    double GetLeastTimeShare(double slotS) const;
     /// Leaves the downlink's candidates in the request.
     void Schedule(const PowerOffer& offer);
     /// The antennas and the sleep of the interval, and its grants if it has a downlink.
@@ -84,8 +86,12 @@ class StationMac : private ChannelView
     Allocation Allocate(const PowerOffer& offer);
     /// In an interval with no downlink, the station keeps its antennas unless it goes to sleep.
     Allocation Listen(const PowerOffer& offer);
-    /// Turns a final allocation that is awake into micro sleep, if it has nothing to carry.
-    void SleepIfIdle(const PowerOffer& offer, Allocation& allocation) const;
+    /// The sleep that the station takes by itself in this interval, whatever its allocator says.
+    Sleep GetIdleSleep() const;
+    /// Withholds the data of a final allocation if the station slept through the pilots.
+    void AwaitPilots(const PowerOffer& offer, Allocation& allocation);
+    /// Grants the uplink of this interval to those who have data by now.
+    void PlanUplink();
 
     /// Tells the energy models of users what their radios did in the interval.
     void ChargeUsers() const;
@@ -115,6 +121,7 @@ class StationMac : private ChannelView
     PriceLedger m_ledger;
 
     Timing m_timing;
+    bool m_microDtx{false}; ///< the uplink is then granted at the start, when its symbols are paid
     LinkContext m_context;
     Request m_request;
     double m_uplinkDataShare{1};
@@ -122,6 +129,10 @@ class StationMac : private ChannelView
     uint32_t m_heldAntennas{0};                ///< those of the last interval
     std::vector<Candidate> m_uplinkCandidates; ///< empty unless the uplink is on the air
     std::vector<Grant> m_uplinkGrants;
+    Time m_idleSince;      ///< the end of the last interval in which data waited
+    bool m_napping{false}; ///< whether its light or deep sleep is its own, and not its allocator's
+    bool m_hasEstimates{true}; ///< of the present coherence block
+    bool m_withheld{false};    ///< whether this interval's data waits for them
 
     /// The last allocation that radiated, from which the scheduler's rates are estimated.
     /// @{

@@ -81,6 +81,7 @@ bool
 UserQueue::Push(Frame frame)
 {
     m_drained = false;
+    m_arrivedBits += frame.GetBits();
     m_tally.offeredBits += frame.GetBits();
     if (m_sender != nullptr)
     {

@@ -7,6 +7,7 @@
 #include "ns3/mmimo-traffic-class.h"
 
 #include <memory>
+#include <utility>
 
 namespace ns3::mmimo
 {
@@ -129,6 +130,12 @@ class UserQueue
         return m_drained && !SenderMayHold() ? 0 : CountWaitingBits();
     }
 
+    /// Those of all frames that were pushed since the last call.
+    uint64_t TakeArrivedBits()
+    {
+        return std::exchange(m_arrivedBits, 0);
+    }
+
     /// The age of the oldest packet, or 0.
     double GetWaitS() const;
 
@@ -184,6 +191,7 @@ class UserQueue
     std::vector<uint32_t> m_order; ///< of the lanes, by priority
 
     Tally m_tally;
+    uint64_t m_arrivedBits{0};
 };
 
 } // namespace ns3::mmimo

@@ -5,7 +5,6 @@
 #include "../../internal/mmimo-random.h"
 
 #include "ns3/mmimo-beamformer.h"
-#include "ns3/simulator.h"
 
 #include <numeric>
 
@@ -90,7 +89,10 @@ AddBursts(const SlotPlan& plan, Transmission& transmission, size_t group, size_t
         if (!stream.flat)
         {
             const size_t at = powersW.size();
-            powersW.insert(powersW.end(), sentW, sentW + beams * subband.count);
+            std::transform(sentW,
+                           sentW + beams * subband.count,
+                           std::back_inserter(powersW),
+                           [&](double w) { return w * plan.timeShare; });
             return transmission.AddBurst({subband, group, beams, at, subband.count});
         }
         if (stream.used % subband.count != 0)
@@ -112,7 +114,7 @@ AddBursts(const SlotPlan& plan, Transmission& transmission, size_t group, size_t
         bool silent = true;
         for (size_t k = 0; k < beams; ++k)
         {
-            powersW.push_back(sentW[k * subband.count + edges[e]]);
+            powersW.push_back(sentW[k * subband.count + edges[e]] * plan.timeShare);
             silent = silent && powersW.back() == 0;
         }
         if (!silent)
@@ -127,12 +129,13 @@ AddBursts(const SlotPlan& plan, Transmission& transmission, size_t group, size_t
 
 void
 PlanSlot(const Phy& station,
+         const Time& start,
          const std::vector<Grant>& grants,
          uint32_t antennas,
          const Beamformer& beamformer,
          SlotPlan& plan)
 {
-    plan.start = Simulator::Now();
+    plan.start = start;
     LayOut(station, grants, plan);
 
     Medium& medium = station.GetMedium();
@@ -208,7 +211,7 @@ Occupy(SlotPlan& plan, SlotPlan::Group layers, uint32_t subcarriers, double duty
         plan.streams[layers.end].offset =
             (lead.offset + (boost > 1 ? subcarriers : 0)) % lead.subband.count;
     }
-    return sentW * duty;
+    return sentW * duty * plan.timeShare;
 }
 
 void

@@ -62,10 +62,12 @@ struct SlotPlan
     std::vector<BeamGroup> beams; ///< of each group
     std::vector<double> grantedW;
     std::vector<double> sentW; ///< where there is data
+    double timeShare{1};       ///< of the slot, which the data takes
 };
 
-/// Begins a slot now, with a stream for each grant that has any power, and no data yet.
+/// Lays out a slot, with a stream for each grant that has any power, and no data yet.
 void PlanSlot(const Phy& station,
+              const Time& start,
               const std::vector<Grant>& grants,
               uint32_t antennas,
               const Beamformer& beamformer,
@@ -83,7 +85,10 @@ double Occupy(SlotPlan& plan,
               double duty,
               double boost);
 
-/// Puts a slot's data on the spectrum channel: as one signal of the station, or one of each user.
+/**
+ * Puts a slot's data on the spectrum channel: as one signal of the station, or one of each user.
+ * Others hear its mean over the slot, as if its symbols lay at random places.
+ */
 void Transmit(Phy& station, const SlotPlan& plan, const Time& duration);
 
 } // namespace ns3::mmimo

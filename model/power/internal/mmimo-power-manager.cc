@@ -53,6 +53,7 @@ PowerManager::Begin(const PowerModel& model,
         m_interval = interval;
         m_intervalS = interval.GetSeconds();
     }
+    m_model = &model;
     m_switching = model.GetSwitchingCost();
     m_hardware = model.GetProfile();
     m_offer.profile = limits.Cap(m_hardware);
@@ -165,12 +166,19 @@ PowerManager::GetSyncJ(const PowerUse& use) const
         profile.maxAntennas);
     const double txW = profile.MaxTxW(antennas, m_offer.supplyW);
 
-    // They take the place of data on their part of the band.
-    const double dataW = use.meanTxW / std::max(1 - use.uplinkShare, use.syncShare);
+    // They share the symbols of any data, and take its place on their part of the band.
+    const auto getW = [&](double count, double radiatedW, double share) {
+        return m_model->GetPowerW({static_cast<uint32_t>(count), radiatedW, share});
+    };
+    const double dataShare = use.antennas > 0 ? (1 - use.uplinkShare) * use.sendingShare : 0;
+    const double shared =
+        use.sendingShare == 1 && use.antennas > 0 ? 1 : std::min(1.0, dataShare / use.syncShare);
+    const double held = std::max(use.antennas, profile.minAntennas);
+    const double dataW = dataShare > 0 ? use.meanTxW / dataShare : 0;
+    const double bothW = dataW + std::max(0.0, txW - dataW) * use.syncBandShare;
     const double addedW =
-        std::max(0.0, txW - dataW) * use.syncBandShare / profile.paEfficiency +
-        std::max(0.0, antennas - use.antennas) * profile.antennaW +
-        (m_sleep == Sleep::MICRO ? profile.staticW - profile.CostOf(m_sleep).powerW : 0);
+        shared * (getW(std::max(antennas, held), bothW, 1) - getW(held, dataW, 1)) +
+        (1 - shared) * (getW(antennas, txW * use.syncBandShare, 1) - getW(held, 0, 0));
     return addedW * use.syncShare * m_intervalS;
 }
 
@@ -271,9 +279,13 @@ PowerManager::CommitAwake(const PowerUse& use)
     }
     const PowerProfile& profile = m_offer.profile;
     const double antennaW = use.antennas * profile.antennaW + m_antennaWakeW;
-    const double savedW =
-        use.antennas * profile.antennaW * use.uplinkShare * (1 - m_switching.uplinkAntennaShare);
-    const double meanW = profile.staticW + antennaW + use.meanTxW / profile.paEfficiency - savedW;
+    const double sending = (1 - use.uplinkShare) * use.sendingShare;
+    const double radiatedW = sending > 0 ? use.meanTxW / sending : 0;
+    const double meanW =
+        (1 - use.uplinkShare) * m_model->GetPowerW({use.antennas, radiatedW, use.sendingShare}) +
+        use.uplinkShare *
+            m_model->GetPowerW({use.antennas, 0, use.receivingShare, Direction::UPLINK}) +
+        m_antennaWakeW;
     return {use.txW / profile.paEfficiency, antennaW, profile.staticW, meanW * m_intervalS};
 }
 

@@ -48,6 +48,11 @@ struct PowerUse
     double uplinkShare{0};   ///< of the interval: all but the downlink
     double syncShare{0};     ///< of the interval, for synchronisation signals
     double syncBandShare{0}; ///< of the band, for those
+    /// The shares of the downlink's time, and of the rest, that it pays for. 1 without MicroDtx.
+    /// @{
+    double sendingShare{1};
+    double receivingShare{1};
+    /// @}
 };
 
 /**
@@ -123,6 +128,7 @@ class PowerManager
     PowerDraw CommitOutage();
     PowerDraw CommitOff();
 
+    const PowerModel* m_model{nullptr}; ///< from Begin to Commit
     PowerOffer m_offer;
     PowerProfile m_hardware; ///< with the antenna limits of the model
     SwitchingCost m_switching;
