@@ -131,6 +131,22 @@ def test_the_warning_fires_on_a_transient_alone_on_a_cluster_too():
     assert sum("steady state" in text for text in table.attrs["warnings"]) == 1
 
 
+@pytest.mark.parametrize(
+    ("slope", "step", "warns"),
+    [(1, 4.9, False), (1, 5, True), (0, 49, False), (0, 50, True), (30, 49, False), (30, 50, True)],
+)
+def test_a_drift_warns_once_its_bias_exceeds_the_narrowest_interval(slope, step, warns):
+    """The baseline's 10, 20 and 30 W give +- 24.84, and a difference of n W in run n +- 2.484."""
+    watts = {n: 10.0 * n for n in (1, 2, 3)}
+    policies = {"a": watts, "b": {n: w + slope * n for n, w in watts.items()}}
+    rows = [{"metric": "mean_power_w", "policy": p} | paired(policies[p], watts) for p in policies]
+    runs = [
+        sweep.Run(("a",), n, [], Path(), {"halves_w": [w - step / 2, w + step / 2]})
+        for n, w in watts.items()
+    ]
+    assert any(compare.find_drift(runs, 2, compare.find_precision("a", rows))) == warns
+
+
 def test_the_halves_are_those_of_the_measured_time_for_one_station():
     rows = [f"{at / 2},{cell},{at + cell}\n" for at in range(6) for cell in (0, 2)]
     Path("allocations.csv").write_text("time_s,cell,energy_j\n" + "".join(rows))

@@ -94,7 +94,15 @@ def find_gaps(runs: list[sweep.Run]) -> Iterator[str]:
             yield f"{metric} is null in {name_runs(null, runs)}.{bias}"
 
 
-def find_drift(runs: list[sweep.Run], policies: int) -> Iterator[str]:
+def find_precision(policy: str, rows: list[dict[str, Any]]) -> float:
+    """The narrowest interval in watts that a policy's power enters, of those that are not 0."""
+    power = {row["policy"]: row for row in rows if row["metric"] == "mean_power_w"}
+    paired_in = power.values() if policy == rows[0]["policy"] else [power[policy]]
+    intervals = [power[policy]["mean_ci95"], *(row["difference_ci95"] for row in paired_in)]
+    return float(min(filter(None, intervals), default=0))
+
+
+def find_drift(runs: list[sweep.Run], policies: int, precision_w: float) -> Iterator[str]:
     halves = {run.number: run.stored.get("halves_w") for run in runs if run.stored}
     if lacking := [number for number, pair in halves.items() if pair is None]:
         yield (
@@ -105,7 +113,7 @@ def find_drift(runs: list[sweep.Run], policies: int) -> Iterator[str]:
         yield "the steady state was not checked, which takes two runs."
     else:
         first, second = zip(*halves.values(), strict=True)
-        if drifts(first, second, policies):
+        if drifts(first, second, policies, precision_w):
             before, step = statistics.mean(first), statistics.mean(second) - statistics.mean(first)
             yield (
                 f"not in a steady state: a station draws {before:.4g} W in the first half of the "
@@ -116,7 +124,8 @@ def find_drift(runs: list[sweep.Run], policies: int) -> Iterator[str]:
 
 def find_warnings(groups: Groups, rows: list[dict[str, Any]], common: list[str]) -> Iterator[str]:
     for policy, runs in groups.items():
-        for text in (*find_gaps(runs), *find_drift(runs, len(groups))):
+        drift = find_drift(runs, len(groups), find_precision(policy, rows))
+        for text in (*find_gaps(runs), *drift):
             yield f"{policy}: {text}"
         if alone := [row["metric"] for row in rows if (row["policy"], row["pairs"]) == (policy, 1)]:
             yield f"{policy}: one run alone gives no interval for {', '.join(alone)}."

@@ -38,11 +38,17 @@ def paired(values: Mapping[int, float], baseline: Mapping[int, float]) -> dict[s
     return row
 
 
-def drifts(first: Sequence[float], second: Sequence[float], tests: int) -> bool:
-    """A two-sided paired t test, at Bonferroni's level for one of so many tests."""
+def drifts(
+    first: Sequence[float], second: Sequence[float], tests: int, harmless: float = 0
+) -> bool:
+    """A two-sided paired t test, at Bonferroni's level for one of so many tests.
+
+    Were the second half the steady state, the whole would be off by half the step. That bias must
+    also be more than the harmless one.
+    """
     steps = [
         0 if math.isclose(a, b, rel_tol=ROUNDING) else b - a
         for a, b in zip(first, second, strict=True)
     ]
     mean, interval = mean_and_interval(steps, ALPHA / tests)
-    return mean is not None and interval is not None and abs(mean) > interval
+    return mean is not None and interval is not None and abs(mean) > max(interval, 2 * harmless)
