@@ -5,41 +5,23 @@ It needs stable-baselines3 and matplotlib, which the package does not.
 """
 
 import argparse
-import warnings
 from pathlib import Path
-from typing import Any
 
 import gymnasium
 import pandas as pd
 import torch
+from baselines import NAP, NETWORK, RULES, score, show
 from matplotlib.figure import Figure
 from stable_baselines3 import PPO
 from stable_baselines3.common.monitor import Monitor
-
-import massive_mimo
-
-# The network
-NETWORK: dict[str, Any] = {
-    "cells": 3,
-    "users": 2,
-    "rate": "750kbps",
-    "preset": "earth-macro",
-    "allocator": "load",
-    "fading": "statistical",
-    "subcarriers": 4,
-    "interval": "2ms",
-}
-
-
-def make(**flags: Any) -> gymnasium.Env[Any, Any]:
-    return gymnasium.make("massive_mimo/EnergySaving-v0", step_time=0.5, **NETWORK, **flags)
 
 
 # Training
 def train(seed: int) -> tuple[PPO, list[float]]:
     """Gives the policy, and the mean reward of each episode."""
-    env = Monitor(make(duration=10))
-    # A restart takes two steps, so the noise of exploration must hold for longer: gSDE.
+    flags = NETWORK | NAP | {"reward": "lagrangian", "duration": 10}
+    env = Monitor(gymnasium.make("massive_mimo/EnergySaving-v0", **flags))
+    # Users take time to move, so the noise of exploration must hold for several steps: gSDE.
     model = PPO(
         "MlpPolicy",
         env,
@@ -58,29 +40,6 @@ def train(seed: int) -> tuple[PPO, list[float]]:
     return model, [total / steps for total, steps in episodes]
 
 
-# Evaluation
-def evaluate(model: PPO) -> pd.DataFrame:
-    """A row for each policy and each of 20 networks that training has not seen."""
-    span: dict[str, Any] = {"warmup": 5, "duration": 15}
-    rivals: dict[str, dict[str, Any]] = {
-        "always on": {"allocator": "fixed", "antennas": 6},
-        "load": {},
-        "switchOff": {"controller": "switchOff"},
-    }
-    env = make(**span)
-    rows = []
-    for run in range(1, 21):
-        for name, flags in rivals.items():
-            result = massive_mimo.run(**NETWORK | span | flags, RngRun=run, traces=False)
-            rows.append(result.summary | {"policy": name})
-        observation, info = env.reset(seed=run)
-        while "summary" not in info:
-            action, _ = model.predict(observation, deterministic=True)
-            observation, _, _, _, info = env.step(action)
-        rows.append(info["summary"] | {"policy": "PPO"})
-    return pd.DataFrame(rows)[["policy", "run", "mean_power_w", "late_share", "off_share"]]
-
-
 # The picture
 def plot(rewards: list[float], results: pd.DataFrame) -> Figure:
     figure = Figure(figsize=(10, 3.8), layout="constrained")
@@ -88,7 +47,7 @@ def plot(rewards: list[float], results: pd.DataFrame) -> Figure:
     left.plot(rewards, ".", color="0.75", markersize=3, label="an episode")
     left.plot(pd.Series(rewards).rolling(40).mean(), color="C3", label="mean of 40")
     left.set(title="Training", xlabel="Episode", ylabel="Mean reward of a step")
-    for (name, rows), marker in zip(results.groupby("policy", sort=False), "s^oX", strict=True):
+    for (name, rows), marker in zip(results.groupby("policy", sort=False), "s^oDvX", strict=True):
         right.plot(rows.mean_power_w, 100 * rows.late_share, marker, alpha=0.6, label=str(name))
     right.set(title="20 new networks", xlabel="Power of a cell (W)", ylabel="Late packets (%)")
     right.set_xlim(left=0)
@@ -104,15 +63,15 @@ def main() -> None:
     parser.add_argument("--seed", type=int, default=1000, help="of the training; above 20")
     arguments = parser.parse_args()
     arguments.folder.mkdir(parents=True, exist_ok=True)
-    warnings.filterwarnings("ignore", "Each cell's allocator optimises alone")
     torch.set_num_threads(1)
 
     model, rewards = train(arguments.seed)
     model.save(arguments.folder / "policy.zip")
-    results = evaluate(model)
+    learned = {"PPO": lambda observation: model.predict(observation, deterministic=True)[0]}
+    results = pd.concat([score(RULES), score(learned, **NAP)])
     results.to_csv(arguments.folder / "policies.csv", index=False)
     plot(rewards, results).savefig(arguments.folder / "policies.png", dpi=100)
-    print(results.drop(columns="run").groupby("policy", sort=False).mean().round(4))
+    show(results)
 
 
 if __name__ == "__main__":

@@ -2,8 +2,7 @@
 """The Gymnasium environment. What it observes and how it acts is in bindings/src/episode.cc."""
 
 import json
-from collections.abc import Callable
-from typing import Any, SupportsFloat
+from typing import Any
 
 import gymnasium
 import numpy as np
@@ -11,21 +10,13 @@ from numpy.typing import ArrayLike, NDArray
 
 from . import _core
 from ._flags import Value, encode, to_text
+from ._rewards import NAMED, Info, Reward, choose, default_reward
 from ._simulator import Lease, check, is_in_episode
 from ._worker import Worker
 
 Observation = NDArray[np.float32]
-Info = dict[str, Any]
 
 BAR_PIXELS = (32, 16)  # height and width
-
-
-def default_reward(info: Info, late_weight: float = 4.0) -> float:
-    """Minus the share of the stations' peak power, and minus the weighted share of late packets.
-
-    With a weight above 1, to serve nobody is worse than to serve all at any power.
-    """
-    return -float(info["power_share"] + late_weight * info["late_share"])
 
 
 class EnergySavingEnv(gymnasium.Env[Observation, ArrayLike]):
@@ -37,7 +28,7 @@ class EnergySavingEnv(gymnasium.Env[Observation, ArrayLike]):
 
     Args:
         step_time: The seconds between two actions, rounded up to whole intervals.
-        reward: Makes a step's reward from its info.
+        reward: "default", "lagrangian", or a function that makes a step's reward from its info.
         render_mode: With "rgb_array", ``render`` draws the last observation.
         flags: Those of mmimo-network. ``reset`` simulates the ``warmup``, and an episode is
             truncated at the ``duration``.
@@ -45,12 +36,13 @@ class EnergySavingEnv(gymnasium.Env[Observation, ArrayLike]):
 
     features: tuple[str, ...] = tuple(_core.feature_names())
     metadata = {"render_modes": ["rgb_array"], "render_fps": 10}  # noqa: RUF012, as Gymnasium's
+    _takes_controller = False
 
     def __init__(
         self,
         *,
         step_time: float = 0.1,
-        reward: Callable[[Info], SupportsFloat] = default_reward,
+        reward: str | Reward = default_reward,
         render_mode: str | None = None,
         **flags: Value,
     ) -> None:
@@ -58,8 +50,7 @@ class EnergySavingEnv(gymnasium.Env[Observation, ArrayLike]):
         self._observation: Observation | None = None
         if isinstance(step_time, bool) or not isinstance(step_time, int | float | np.number):
             raise ValueError(f"step_time is {step_time!r}, but must be a number of seconds")
-        if not callable(reward):
-            raise ValueError(f"reward is {reward!r}, but must be a function of a step's info")
+        self._reward = choose(reward)
         if render_mode not in (None, "rgb_array"):
             raise ValueError(f"render_mode is {render_mode!r}, but must be None or 'rgb_array'")
         self.render_mode = render_mode
@@ -67,12 +58,16 @@ class EnergySavingEnv(gymnasium.Env[Observation, ArrayLike]):
             raise ValueError("RngRun is chosen for each episode: call reset(seed=RngRun)")
         self._flags = encode(flags)
         self._step_time = float(to_text("step_time", step_time))
-        self._reward = reward
-        self.cells, traffic = check(self._flags, self._step_time)
-        if traffic == "full" and getattr(reward, "func", reward) is default_reward:
+        self.cells, traffic, controller = check(self._flags, self._step_time)
+        if controller != "none" and not self._takes_controller:
             raise ValueError(
-                "--traffic=full has no packets that could be late, so the default reward would be "
-                'highest with all cells off. Give a reward, as of info["cells"]["served_bps"]'
+                f"--controller is {controller}, but your policy is the controller. Compare them "
+                "with massive_mimo.evaluate"
+            )
+        if traffic == "full" and getattr(self._reward, "func", self._reward) in NAMED.values():
+            raise ValueError(
+                "--traffic=full has no packets that could be late, so this reward would be highest "
+                'with nothing sent. Give a reward, as of info["cells"]["served_bps"]'
             )
         self.observation_space = gymnasium.spaces.Box(0, 1, (self.cells * len(self.features),))
         self.action_space = gymnasium.spaces.Box(-1, 1, (self.cells * _core.ACTIONS,))

@@ -62,10 +62,10 @@ def _leave_parents_episode() -> None:
         _holder[0]()
 
 
-def check(flags: Encoded, step_time: float | None) -> tuple[int, str]:
-    """Refuses bad flags, and gives the cells and the traffic. It needs no simulator."""
+def check(flags: Encoded, step_time: float | None) -> tuple[int, str, str]:
+    """Refuses bad flags, and gives the cells, traffic and controller. It needs no simulator."""
     with _turn, closing(_core.Simulation(flags, step_time)) as simulation:
-        return simulation.cells(), simulation.traffic()
+        return simulation.cells(), simulation.traffic(), simulation.controller()
 
 
 def publish(draft: Path, results: Path) -> None:

@@ -98,6 +98,63 @@ Episode::Begin(const Scenario& scenario, const NetworkOptions& options, const Ti
     m_period = scenario.RoundUp(step);
     m_due = scenario.RoundUp(options.scenario.warmup);
     m_end = scenario.RoundUp(options.duration);
+    m_longestSlice = scenario.RoundUp(std::max(scenario.GetSettings().delayTarget, TimeStep(1)));
+    m_userPackets.resize(scenario.GetUsers().GetN());
+    for (uint32_t i = 0; i < m_userPackets.size(); ++i)
+    {
+        const Ptr<UserNetDevice> user = scenario.GetUser(i);
+        m_uncovered += user->IsCovered() ? 0 : 1;
+        user->TraceConnectWithoutContext("Coverage", MakeCallback(&Episode::OnCoverage, this));
+    }
+}
+
+void
+Episode::Delegate(const Ptr<Controller>& rule)
+{
+    m_rule = rule;
+}
+
+void
+Episode::OnCoverage(const CoverageReport& report)
+{
+    AddUncoveredTime();
+    m_uncovered += report.covered ? -1 : 1;
+}
+
+void
+Episode::AddUncoveredTime()
+{
+    const Time now = Simulator::Now();
+    m_uncoveredS += m_uncovered * (now - std::exchange(m_addedAt, now)).GetSeconds();
+}
+
+void
+Episode::BeginSlice()
+{
+    const int64_t left = (m_due - Simulator::Now()).GetTimeStep();
+    const int64_t slices = (left - 1) / m_longestSlice.GetTimeStep() + 1;
+    if (slices > 1) // Observe ends the last
+    {
+        Simulator::Schedule(TimeStep(static_cast<uint64_t>(left / slices)), [this] {
+            EndSlice();
+            BeginSlice();
+        });
+    }
+}
+
+void
+Episode::EndSlice()
+{
+    const Time now = Simulator::Now();
+    const double sliceS = (now - std::exchange(m_sliceStart, now)).GetSeconds();
+    const auto earlier = std::exchange(m_userPackets, m_study->CountPacketsByUser());
+    for (size_t user = 0; user < m_userPackets.size(); ++user)
+    {
+        PacketCounts slice = m_userPackets[user];
+        slice.inTime -= earlier.at(user).inTime;
+        slice.late -= earlier.at(user).late;
+        m_lateS += slice.late + slice.overdue > 0 ? slice.GetLateShare() * sliceS : 0;
+    }
 }
 
 bool
@@ -134,10 +191,16 @@ Episode::Observe(const NetworkView& view)
     const PacketCounts before = std::exchange(m_packets, m_study->CountPackets());
     m_step.packetsInTime = m_packets.inTime - before.inTime;
     m_step.packetsLate = m_packets.late - before.late + m_packets.overdue;
+    EndSlice();
+    AddUncoveredTime();
+    const double perS = view.period.IsZero() ? 0 : 1 / m_step.periodS;
+    m_step.lateUsers = std::exchange(m_lateS, 0) * perS;
+    m_step.uncoveredUsers = std::exchange(m_uncoveredS, 0) * perS;
     m_step.last = view.time >= m_end;
 
     m_action.resize(ACTIONS * cells);
     m_due = std::min(view.time + m_period, m_end);
+    BeginSlice();
     m_waiting = true;
     Simulator::Stop();
 }
@@ -163,6 +226,16 @@ Episode::Act(const double* action, size_t size)
 void
 Episode::Decide(const NetworkView& view, Orders& orders)
 {
+    if (m_rule)
+    {
+        m_rule->Initialize();
+        // In a run it never sees the empty view before the first interval.
+        if (!view.period.IsZero())
+        {
+            m_rule->Decide(view, orders);
+        }
+        return;
+    }
     for (size_t cell = 0; cell < view.cells.size(); ++cell)
     {
         const double* const action = &m_action.at(ACTIONS * cell);

@@ -18,6 +18,11 @@ struct Step
     double powerShare{0}; ///< of what all stations' hardware can draw
     uint64_t packetsInTime{0};
     uint64_t packetsLate{0}; ///< arrived late, lost, or still waiting past the target
+    /// Means over the step's time.
+    /// @{
+    double lateUsers{0}; ///< each by the share of its packets in a slice that are late
+    double uncoveredUsers{0};
+    /// @}
     bool last{false};
 };
 
@@ -37,6 +42,8 @@ class Episode : public SteppedController
     /// Stops the simulator.
     void Observe(const NetworkView& view) override;
     void Decide(const NetworkView& view, Orders& orders) override;
+    /// From then on, an action only ends the wait.
+    void Delegate(const Ptr<Controller>& rule) override;
 
     /// Whether it has stopped the simulator, and has no action yet.
     bool IsWaiting() const
@@ -62,8 +69,24 @@ class Episode : public SteppedController
     };
 
   private:
+    void OnCoverage(const CoverageReport& report);
+    /// Brings m_uncoveredS up to now.
+    void AddUncoveredTime();
+    /// Slices are the equal parts of a step that are no longer than m_longestSlice.
+    void BeginSlice();
+    /// Adds it to m_lateS.
+    void EndSlice();
+
     const Study* m_study{nullptr};
+    Ptr<Controller> m_rule;
     PacketCounts m_packets;
+    std::vector<PacketCounts> m_userPackets; ///< at m_sliceStart
+    Time m_sliceStart;
+    Time m_longestSlice;
+    double m_lateS{0};      ///< of all users in this step
+    double m_uncovered{0};  ///< users, now
+    double m_uncoveredS{0}; ///< of all users in this step, until m_addedAt
+    Time m_addedAt;
     Scales m_scales;
     Time m_period;
     Time m_due;

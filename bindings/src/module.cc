@@ -143,6 +143,8 @@ Observe(const Handle& handle)
     info["packets_late"] = step.packetsLate;
     info["late_share"] =
         static_cast<double>(step.packetsLate) / std::max(1.0, static_cast<double>(packets));
+    info["late_users"] = step.lateUsers;
+    info["uncovered_users"] = step.uncoveredUsers;
     return {ToArray(step.observation, step.observation.size()),
             ToArray(step.cells, step.cells.size() / cells, cells),
             info,
@@ -222,6 +224,7 @@ Define(nb::module_& module)
              nb::arg("step_time").none())
         .def("cells", [](const Handle& handle) { return handle->GetOptions().scenario.cells; })
         .def("traffic", [](const Handle& handle) { return handle->GetOptions().scenario.traffic; })
+        .def("controller", [](const Handle& handle) { return handle->GetOptions().controller; })
         .def(
             "advance",
             [](const Handle& handle) { return handle->Advance(); },

@@ -21,6 +21,9 @@ NETWORKS = {
     "battery": CELLS | {"batteryJ": 10, "allocator": "fixed", "antennas": 20, "RngSeed": 7},
     "files": CELLS
     | {"traffic": "ftp", "fileBytes": 20000, "allocator": "load", "preset": "tr38864-set1-cat1"},
+    "nap": CELLS
+    | {"allocator": "fixed", "preset": "tr38864-set1-cat1", "txPowerDbm": 40, "microDtx": True}
+    | {"sleep": "light", "sleepAfter": "2ms", "rate": "200kbps"},
     "tcp": {"traffic": "tcp", "queueDisc": "pie", "fading": "none", "bandwidthHz": 1e6},
     "ping": {"traffic": "ping", "users": 2, "ns3::mmimo::RadioNetDevice::NoiseFigureDb": 20},
     "3gpp": {"multipath": "3gpp", "subcarriers": 2, "rate": "1Mbps", "speed": 3},

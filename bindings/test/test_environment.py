@@ -136,10 +136,12 @@ def test_mistakes_and_other_environments_leave_an_episode_as_it_was(make):
         {"RngRun": 2},
         {"traffic": "full"},
         {"traffic": "full", "reward": functools.partial(default_reward, late_weight=9)},
+        {"traffic": "full", "reward": "lagrangian"},
         {"ns3::mmimo::Controller::Period": 1},
         {"step_time": 0},
         {"step_time": "1s"},
         {"reward": 1},
+        {"reward": "energy"},
         {"render_mode": "ansi"},
     ],
 )

@@ -363,6 +363,14 @@ Study::CountPackets() const
     return m_meter->packets.Count();
 }
 
+std::vector<PacketCounts>
+Study::CountPacketsByUser() const
+{
+    std::vector<PacketCounts> counts = m_meter->packets.CountByUser();
+    counts.resize(m_meter->users.GetN());
+    return counts;
+}
+
 double
 Study::GetLateShare(const Time& delayTarget) const
 {

@@ -130,6 +130,9 @@ class Study
     /// Those of the figures, at less cost.
     PacketCounts CountPackets() const;
 
+    /// The same for each user. Without IP stacks, the downlink's all count for the first.
+    std::vector<PacketCounts> CountPacketsByUser() const;
+
     /// What the late share would be with another delay target, which counts to within 0.1 %.
     double GetLateShare(const Time& delayTarget) const;
 

@@ -226,12 +226,6 @@ ApplyDefaults(NetworkFlags& flags, ScenarioFlags& study, NetworkOptions& options
     {
         Config::SetDefault("ns3::mmimo::BaseStationNetDevice::Streams", UintegerValue(layers));
     }
-    if (options.ownController && options.controller != "none")
-    {
-        Refuse("--controller is ",
-               options.controller,
-               ", but your policy is the controller. Compare them by a run");
-    }
     if (options.ownController || options.controller != "none")
     {
         Config::SetDefault("ns3::mmimo::UserNetDevice::Handover", BooleanValue(true));
@@ -435,7 +429,15 @@ ChooseController(NetworkHelper& helper, Flags& flags, const NetworkOptions& opti
     }
     if (options.controller == "switchOff")
     {
-        helper.SetController(CreateObject<SwitchOffController>());
+        const Ptr<Controller> rule = CreateObject<SwitchOffController>();
+        if (options.ownController)
+        {
+            options.ownController->Delegate(rule);
+        }
+        else
+        {
+            helper.SetController(rule);
+        }
         if (const Time memory = Default<TimeValue>("SwitchOffController::Memory");
             options.duration <= memory)
         {

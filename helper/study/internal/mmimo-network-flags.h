@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only
 #pragma once
 
+#include "../../../model/network/internal/mmimo-stepped-controller.h"
 #include "mmimo-scenario-flags.h"
 
 #include "ns3/mmimo-scenario.h"
@@ -22,7 +23,7 @@ struct NetworkOptions
     std::string multipath{"rayleigh"};
     std::string preset{"paper"};
     std::string controller{"none"};
-    Ptr<Controller> ownController; ///< the caller's, beside which --controller is refused
+    Ptr<SteppedController> ownController; ///< the caller's, which delegates to a --controller
     double batteryJ{NAN};
     bool userEnergy{false};
     bool pcap{false};

@@ -45,6 +45,13 @@ GetDiscs(const Ptr<NetDevice>& device)
     return children;
 }
 
+PacketCounts&
+Of(std::vector<PacketCounts>& counts, uint32_t user)
+{
+    counts.resize(std::max(counts.size(), size_t{user} + 1));
+    return counts[user];
+}
+
 void
 NoteForwarding(const Ipv4Header& /*header*/, Ptr<const Packet> /*packet*/, uint32_t /*interface*/)
 {
@@ -297,7 +304,7 @@ PacketMeter::Follow(const Packet& packet, uint32_t user)
     }
     packet.AddByteTag(NumberTag({m_id, m_next}));
     m_onTheirWay[m_next++] = {Simulator::Now(), user, inFile ? m_lastFile : 0};
-    ++m_tally.counts.sent;
+    ++Of(m_tally.counts, user).sent;
 }
 
 std::optional<PacketMeter::Sent>
@@ -370,8 +377,9 @@ PacketMeter::Arrive(const Sent& sent, uint32_t user, uint32_t bytes)
     const Time delay = Simulator::Now() - sent.time;
     m_tally.delays.Add(delay.GetSeconds());
     m_tally.delaySum += delay;
-    ++m_tally.counts.arrived;
-    (delay > m_deadline ? m_tally.counts.late : m_tally.counts.inTime) += WasJudged(sent) ? 0U : 1U;
+    PacketCounts& counts = Of(m_tally.counts, sent.user);
+    ++counts.arrived;
+    (delay > m_deadline ? counts.late : counts.inTime) += WasJudged(sent) ? 0U : 1U;
 
     const auto file = sent.file > 0 ? m_unfinished.find(sent.file) : m_unfinished.end();
     if (file != m_unfinished.end() && (file->second.arrivedBytes += bytes) == file->second.bytes)
@@ -403,7 +411,7 @@ PacketMeter::OnLoss(Ptr<const Packet> packet)
     if (const std::optional<Sent> sent = Take(*packet); sent && !sent->forgotten)
     {
         ++m_tally.lost;
-        m_tally.counts.late += WasJudged(*sent) ? 0U : 1U;
+        Of(m_tally.counts, sent->user).late += WasJudged(*sent) ? 0U : 1U;
     }
 }
 
@@ -423,16 +431,34 @@ PacketMeter::OnIpLoss(const Ipv4Header& /*header*/,
     OnLoss(packet);
 }
 
-PacketCounts
-PacketMeter::Count() const
+std::vector<PacketCounts>
+PacketMeter::CountByUser() const
 {
-    PacketCounts counts = m_tally.counts;
+    std::vector<PacketCounts> counts = m_tally.counts;
     const Time limit = Simulator::Now() - m_deadline;
     for (const auto& [number, sent] : m_onTheirWay)
     {
-        counts.overdue += !sent.forgotten && sent.time < limit && !WasJudged(sent) ? 1U : 0U;
+        if (!sent.forgotten && sent.time < limit && !WasJudged(sent))
+        {
+            ++Of(counts, sent.user).overdue;
+        }
     }
     return counts;
+}
+
+PacketCounts
+PacketMeter::Count() const
+{
+    PacketCounts all;
+    for (const PacketCounts& user : CountByUser())
+    {
+        all.sent += user.sent;
+        all.arrived += user.arrived;
+        all.inTime += user.inTime;
+        all.late += user.late;
+        all.overdue += user.overdue;
+    }
+    return all;
 }
 
 double
@@ -444,7 +470,7 @@ PacketMeter::GetLateShare(const Time& delayTarget) const
         return Count().GetLateShare();
     }
     const uint64_t longer = m_tally.delays.CountLonger(deadline.GetSeconds());
-    PacketCounts counts{0, 0, m_tally.counts.arrived - longer, longer + m_tally.lost};
+    PacketCounts counts{0, 0, Count().arrived - longer, longer + m_tally.lost};
     const Time limit = Simulator::Now() - deadline;
     for (const auto& [number, sent] : m_onTheirWay)
     {

@@ -54,6 +54,8 @@ class PacketMeter
     }
 
     PacketCounts Count() const;
+    /// Up to the last user that has had a packet, at least.
+    std::vector<PacketCounts> CountByUser() const;
     double GetLateShare(const Time& delayTarget) const;
 
     /// Sets the figures of packets and files, and each user's goodput and UPT. It takes measuredS.
@@ -87,7 +89,7 @@ class PacketMeter
     {
         std::vector<UserTally> users;
         Time from{};
-        PacketCounts counts{};
+        std::vector<PacketCounts> counts{}; ///< by the user of Sent
         uint64_t lost{0};
         double finishedFiles{0};
         DelayHistogram delays{};

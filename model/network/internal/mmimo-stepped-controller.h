@@ -18,6 +18,9 @@ class SteppedController : public Controller
 
     /// A view before the first interval has a period of 0, and so has all its means.
     virtual void Observe(const NetworkView& view) = 0;
+
+    /// Leaves its decisions to another controller, so that a rule is observed as a policy is.
+    virtual void Delegate(const Ptr<Controller>& rule) = 0;
 };
 
 } // namespace ns3::mmimo
