@@ -99,7 +99,7 @@ const Switch*
 FindSwitch(const TypeId& type, const std::string& attribute)
 {
     static const std::vector<Switch> switches{
-        {"PowerModel", "MicroSleep", "false", {"MicroSleepShare"}},
+        {"PowerModel", "MicroSleep", "false", {"MicroSleepShare", "MicroSleepAntennaShare"}},
         {"PowerModel",
          "LightSleep",
          "false",

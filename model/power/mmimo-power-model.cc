@@ -4,10 +4,14 @@
 
 #include "../internal/mmimo-attributes.h"
 #include "../internal/mmimo-check.h"
+#include "internal/mmimo-power-curve.h"
 
 #include "ns3/log.h"
 #include "ns3/mmimo-types.h"
 #include "ns3/mmimo-units.h"
+
+#include <cmath>
+#include <typeinfo>
 
 namespace ns3::mmimo
 {
@@ -57,10 +61,22 @@ PowerModel::GetTypeId()
                   1,
                   watts)
             .Real("PaEfficiency",
-                  "Radiated power over the power that the amplifiers draw.",
+                  "Radiated power over what it adds to the amplifiers' draw, at full power.",
                   &Self::m_paEfficiency,
                   0.4,
                   {MIN_PA_EFFICIENCY, 1})
+            .Real("PaExponent",
+                  "An amplifier's draw grows with its output to this power. Below 1, it needs a "
+                  "MaxTxPowerPerAntennaW, which is its full power.",
+                  &Self::m_paExponent,
+                  1,
+                  {0.5, 1})
+            .Real("PaIdlePowerW",
+                  "What each active antenna's amplifier draws without output, in the downlink "
+                  "symbols that are on.",
+                  &Self::m_paIdleW,
+                  0,
+                  watts)
             .Add("MaxTxPowerDbm",
                  "The most that the station radiates, P_max.",
                  DoubleValue(46),
@@ -105,6 +121,12 @@ PowerModel::GetTypeId()
                   "The share of StaticPowerW that the station draws in micro sleep.",
                   &Self::m_microSleepShare,
                   1,
+                  {0, 1})
+            .Real("MicroSleepAntennaShare",
+                  "The share of AntennaPowerW that each antenna which is kept ready draws in micro "
+                  "sleep.",
+                  &Self::m_microSleepAntennaShare,
+                  0,
                   {0, 1})
             .Flag(
                 "MicroDtx",
@@ -178,14 +200,52 @@ PowerModel::GetTypeId()
     return tid;
 }
 
+bool
+PowerModel::IsBuiltIn() const
+{
+    return typeid(*this) == typeid(PowerModel);
+}
+
+double
+PowerModel::GetAmplifiersW(double antennas, double radiatedW) const
+{
+    if (m_paExponent == 1 || radiatedW == 0)
+    {
+        return radiatedW / m_paEfficiency;
+    }
+    if (m_maxTxPerAntennaW == 0)
+    {
+        Refuse("PaExponent is ",
+               m_paExponent,
+               ", which needs a MaxTxPowerPerAntennaW as the amplifiers' full power");
+    }
+    const double fullW = antennas * m_maxTxPerAntennaW;
+    return fullW / m_paEfficiency * std::pow(radiatedW / fullW, m_paExponent);
+}
+
+PowerDraw
+PowerModel::GetBuiltInTerms(const OperatingPoint& point) const
+{
+    const double busy = point.timeShare;
+    const double busyAntennaW = point.direction == Direction::DOWNLINK ? m_antennaW + m_paIdleW
+                                : m_uplinkPower ? m_antennaW * m_uplinkAntennaShare
+                                                : m_antennaW;
+    return {busy * GetAmplifiersW(point.antennas, point.radiatedW),
+            point.antennas *
+                (busy * busyAntennaW + (1 - busy) * m_microSleepAntennaShare * m_antennaW),
+            (busy + (1 - busy) * m_microSleepShare) * m_staticW};
+}
+
 double
 PowerModel::GetPowerW(const OperatingPoint& point) const
 {
-    const bool reduced = point.direction == Direction::UPLINK && m_uplinkPower;
-    const double busyW = m_staticW +
-                         point.antennas * m_antennaW * (reduced ? m_uplinkAntennaShare : 1) +
-                         point.radiatedW / m_paEfficiency;
-    return point.timeShare * busyW + (1 - point.timeShare) * m_microSleepShare * m_staticW;
+    return GetBuiltInTerms(point).TotalW();
+}
+
+PowerDraw
+PowerModel::GetTerms(const OperatingPoint& point) const
+{
+    return IsBuiltIn() ? GetBuiltInTerms(point) : SplitCurve(*this, point);
 }
 
 PowerProfile
@@ -195,21 +255,42 @@ PowerModel::GetProfile() const
     {
         Refuse("MicroDtx is micro sleep within a slot, but the PowerModel has MicroSleep false");
     }
-    const PowerProfile profile{
+    PowerProfile profile{
         m_staticW,
-        m_antennaW,
+        m_antennaW + m_paIdleW,
         m_paEfficiency,
         m_maxTxW,
         m_maxTxPerAntennaW > 0 ? m_maxTxPerAntennaW : std::numeric_limits<double>::infinity(),
         m_minAntennas,
         m_maxAntennas,
-        {SleepCost{m_microSleep, m_microSleepShare * m_staticW, 0, 0},
+        {SleepCost{m_microSleep, 0, 0, 0},
          SleepCost{m_lightSleep, m_lightSleepW, m_lightTransitionS, m_lightTransitionJ},
          SleepCost{m_deepSleep, m_deepSleepW, m_deepTransitionS, m_deepTransitionJ}}};
     profile.Validate();
+    profile.sleep[0].powerW = GetCheckedW(*this, {m_maxAntennas, 0, 0});
+    if (!IsBuiltIn())
+    {
+        if (std::vector<double> samples = SampleCurve(*this, profile); samples != m_samples)
+        {
+            m_fit = FitCurve(*this, profile);
+            m_samples = std::move(samples);
+        }
+        profile.staticW = m_fit.staticW;
+        profile.antennaW = m_fit.antennaW;
+        profile.paEfficiency = m_fit.paEfficiency;
+    }
+    else if (m_paExponent < 1)
+    {
+        // The tangent at full load, which a concave curve stays below.
+        const double txW = profile.MaxTxW(m_maxAntennas, HUGE_VAL) / m_maxAntennas;
+        const double drawW = GetAmplifiersW(1, txW);
+        profile.antennaW += (1 - m_paExponent) * drawW;
+        profile.paEfficiency = std::min(1.0, txW / (m_paExponent * drawW));
+    }
     NS_LOG_INFO("The station is in outage unless its budget is above "
-                << profile.ConsumedW(m_minAntennas, 0) << " W: StaticPowerW is " << m_staticW
-                << ", and " << m_minAntennas << " MinAntennas take " << m_antennaW << " W each");
+                << profile.ConsumedW(m_minAntennas, 0) << " W: the static power is "
+                << profile.staticW << " W, and " << m_minAntennas << " MinAntennas take "
+                << profile.antennaW << " W each");
     return profile;
 }
 

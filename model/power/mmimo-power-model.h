@@ -6,6 +6,8 @@
 #include "ns3/nstime.h"
 #include "ns3/object.h"
 
+#include <vector>
+
 namespace ns3::mmimo
 {
 
@@ -48,8 +50,17 @@ class PowerModel : public Object
   public:
     static TypeId GetTypeId();
 
-    /// The mean draw at a point. Override it for hardware of your own.
+    /**
+     * The mean draw at a point. Override it for hardware of your own. It is called often, also for
+     * points that the station never takes, and must give a number that is not negative.
+     */
     virtual double GetPowerW(const OperatingPoint& point) const;
+
+    /**
+     * GetPowerW as paW, antennaW and staticW. The first is what radiating adds, and the last is
+     * the draw on one antenna less what a second adds.
+     */
+    PowerDraw GetTerms(const OperatingPoint& point) const;
 
     /**
      * The limits, and three linear terms that are nowhere below GetPowerW. Throws
@@ -66,6 +77,12 @@ class PowerModel : public Object
     SwitchingCost GetSwitchingCost() const;
 
   private:
+    /// Whether GetPowerW is this class's, whose terms and tangent have closed forms.
+    bool IsBuiltIn() const;
+    PowerDraw GetBuiltInTerms(const OperatingPoint& point) const;
+    /// What radiating adds to the built-in amplifiers' draw.
+    double GetAmplifiersW(double antennas, double radiatedW) const;
+
     void SetMaxTxPowerDbm(double dbm);
     double GetMaxTxPowerDbm() const;
 
@@ -78,6 +95,8 @@ class PowerModel : public Object
     double m_staticW{0};
     double m_antennaW{0};
     double m_paEfficiency{0};
+    double m_paExponent{1};
+    double m_paIdleW{0};
     double m_maxTxDbm{0};
     double m_maxTxW{0};
     double m_maxTxPerAntennaW{0};
@@ -90,6 +109,7 @@ class PowerModel : public Object
     bool m_microDtx{false};
     bool m_microSleep{false};
     double m_microSleepShare{0};
+    double m_microSleepAntennaShare{0};
     bool m_lightSleep{false};
     double m_lightSleepW{0};
     double m_lightTransitionS{0};
@@ -106,6 +126,12 @@ class PowerModel : public Object
     double m_standbyW{0};
     double m_restartS{0};
     double m_restartJ{0};
+
+    /// The last fit to a subclass's curve, and the samples by which a change is noticed.
+    /// @{
+    mutable PowerProfile m_fit;
+    mutable std::vector<double> m_samples;
+    /// @}
 };
 
 } // namespace ns3::mmimo

@@ -63,6 +63,39 @@ constexpr std::array<TrStation, 4> TR_38_864{{
 /// The share of P4 - P3 that follows the active TxRUs and not the radiated power, A.
 constexpr double TR_ANTENNA_SHARE = 0.4;
 
+/**
+ * A radio unit that Golard et al. measured, with its time-domain modes on, as reduced by Peschiera
+ * et al. (arXiv 2505.15445). The amplifiers' figures are means over all time.
+ */
+struct MeasuredUnit
+{
+    const char* name;
+    uint32_t antennas;
+    double maxTxPerAntennaW;
+    double gamma;     ///< an amplifier adds gamma x output^0.75
+    double standingW; ///< of all amplifiers, P0
+    double awakeW;    ///< of all antennas, P1
+    double mutedW;    ///< P_sleep
+    double downlinkShare;
+};
+
+constexpr std::array<MeasuredUnit, 3> MEASURED{{
+    {"golard-4t4r", 4, 40, 5.330668, 34.6854, 114.7144, 233.5523, 1},
+    {"golard-8t8r", 8, 40, 5.377865, 69.985, 103.263, 389.8845, 0.75},
+    {"golard-64t64r", 64, 3.125, 3.50457, 53.9153, 161.9504, 550.225, 0.75},
+}};
+
+constexpr double MEASURED_EXPONENT = 0.75;
+
+/// The attributes that a PowerProfile does not hold.
+struct Shape
+{
+    double uplinkAntennaShare{1};
+    double paExponent{1};
+    double paIdleW{0};
+    double microSleepAntennaShare{0};
+};
+
 constexpr double STANDBY_SHARE = 0.02;
 constexpr double RESTART_S = 1;
 
@@ -114,6 +147,25 @@ MakeProfile(const TrStation& station, double wattsPerUnit)
     return profile;
 }
 
+PowerProfile
+MakeProfile(const MeasuredUnit& unit)
+{
+    PowerProfile profile;
+    profile.staticW = unit.mutedW;
+    profile.antennaW = unit.awakeW / unit.antennas;
+    profile.paEfficiency =
+        unit.downlinkShare * std::pow(unit.maxTxPerAntennaW, 1 - MEASURED_EXPONENT) / unit.gamma;
+    profile.maxTxW = unit.antennas * unit.maxTxPerAntennaW;
+    profile.maxTxPerAntennaW = unit.maxTxPerAntennaW;
+    profile.minAntennas = 1;
+    profile.maxAntennas = unit.antennas;
+    // The source has no transitions. Ours is TR 38.864's, whose energy is that of an even ramp
+    // from light to micro sleep.
+    const double wakeS = CATEGORY_1.light.transitionS;
+    profile.sleep[1] = {true, unit.mutedW, wakeS, unit.awakeW * wakeS / 2};
+    return profile;
+}
+
 std::string
 Text(double value)
 {
@@ -124,7 +176,7 @@ Text(double value)
 }
 
 PowerPreset
-MakePreset(const PowerProfile& profile, double gridPowerDbm, double uplinkAntennaShare)
+MakePreset(const PowerProfile& profile, double gridPowerDbm, const Shape& shape)
 {
     PowerPreset preset{{{"StaticPowerW", Text(profile.staticW)},
                         {"AntennaPowerW", Text(profile.antennaW)},
@@ -134,7 +186,10 @@ MakePreset(const PowerProfile& profile, double gridPowerDbm, double uplinkAntenn
                          Text(std::isinf(profile.maxTxPerAntennaW) ? 0 : profile.maxTxPerAntennaW)},
                         {"MinAntennas", Text(profile.minAntennas)},
                         {"MaxAntennas", Text(profile.maxAntennas)},
-                        {"UplinkAntennaShare", Text(uplinkAntennaShare)},
+                        {"UplinkAntennaShare", Text(shape.uplinkAntennaShare)},
+                        {"PaExponent", Text(shape.paExponent)},
+                        {"PaIdlePowerW", Text(shape.paIdleW)},
+                        {"MicroSleepAntennaShare", Text(shape.microSleepAntennaShare)},
                         {"MicroSleep", "true"},
                         {"MicroSleepShare", "1"}},
                        gridPowerDbm};
@@ -161,10 +216,11 @@ MakePreset(const PowerProfile& profile, double gridPowerDbm, double uplinkAntenn
 
 /// With a grid limit of the full load, rounded up to a tenth of a decibel.
 PowerPreset
-MakeFullLoadPreset(const PowerProfile& profile, double uplinkAntennaShare)
+MakeFullLoadPreset(const PowerProfile& profile, const Shape& shape)
 {
-    const double fullW = profile.ConsumedW(profile.maxAntennas, profile.maxTxW);
-    return MakePreset(profile, std::ceil(10 * WToDbm(fullW)) / 10, uplinkAntennaShare);
+    const double fullW = profile.ConsumedW(profile.maxAntennas, profile.maxTxW) +
+                         profile.maxAntennas * shape.paIdleW;
+    return MakePreset(profile, std::ceil(10 * WToDbm(fullW)) / 10, shape);
 }
 
 } // namespace
@@ -181,6 +237,10 @@ PowerPreset::GetNames()
     {
         names.emplace_back(station.name);
     }
+    for (const MeasuredUnit& unit : MEASURED)
+    {
+        names.emplace_back(unit.name);
+    }
     return names;
 }
 
@@ -194,8 +254,8 @@ PowerPreset::Get(const std::string& name, double wattsPerUnit)
         {
             return MakeFullLoadPreset(
                 MakeProfile(station, wattsPerUnit > 0 ? wattsPerUnit : station.wattsPerUnit),
-                (station.uplinkUnits - station.microSleepUnits) /
-                    (TR_ANTENNA_SHARE * (station.downlinkUnits - station.microSleepUnits)));
+                {(station.uplinkUnits - station.microSleepUnits) /
+                 (TR_ANTENNA_SHARE * (station.downlinkUnits - station.microSleepUnits))});
         }
     }
     if (wattsPerUnit > 0)
@@ -206,7 +266,18 @@ PowerPreset::Get(const std::string& name, double wattsPerUnit)
     {
         if (name == site.name)
         {
-            return MakeFullLoadPreset(MakeProfile(site), 1);
+            return MakeFullLoadPreset(MakeProfile(site), {});
+        }
+    }
+    for (const MeasuredUnit& unit : MEASURED)
+    {
+        if (name == unit.name)
+        {
+            const double paIdleW = unit.standingW / unit.antennas / unit.downlinkShare;
+            PowerPreset preset =
+                MakeFullLoadPreset(MakeProfile(unit), {1, MEASURED_EXPONENT, paIdleW, 1});
+            preset.downlinkShare = unit.downlinkShare;
+            return preset;
         }
     }
     if (name != "paper")
@@ -218,7 +289,7 @@ PowerPreset::Get(const std::string& name, double wattsPerUnit)
         }
         Refuse("The preset is \"", name, "\", but must be one of ", allowed);
     }
-    return MakePreset(PowerProfile{}, 50, 1);
+    return MakePreset(PowerProfile{}, 50, {});
 }
 
 void

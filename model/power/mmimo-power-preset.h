@@ -13,7 +13,7 @@ namespace ns3::mmimo
 
 /**
  * \ingroup mmimo-power
- * A published power model, as settings of the linear one.
+ * A published power model, as settings of PowerModel.
  */
 struct PowerPreset
 {
@@ -21,8 +21,12 @@ struct PowerPreset
     std::vector<std::pair<std::string, std::string>> attributes;
     /// The paper's grid limit, or for the others one that allows the full load.
     double gridPowerDbm{0};
+    /// The DownlinkShare at which a measured unit draws its published watts; 0 for the others.
+    /// Nothing here sets it.
+    double downlinkShare{0};
 
-    /// paper, earth-macro, earth-rrh, and tr38864-set1-cat1 to tr38864-set2-cat2.
+    /// paper, earth-macro, earth-rrh, tr38864-set1-cat1 to tr38864-set2-cat2, golard-4t4r,
+    /// golard-8t8r and golard-64t64r.
     static std::vector<std::string> GetNames();
 
     /**

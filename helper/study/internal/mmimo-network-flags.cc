@@ -194,6 +194,29 @@ FitArrays(NetworkOptions& options)
     }
 }
 
+/// A measured unit sends in its own share of the time, unless that leaves a needed uplink none.
+void
+OfferDownlinkShare(const NetworkOptions& options)
+{
+    const std::string attribute = "BaseStationNetDevice::DownlinkShare";
+    const double share = PowerPreset::Get(options.preset).downlinkShare;
+    if (share == 0 || HasOwnDefault(attribute) || DefaultText("ChannelModel::TddPattern") != "none")
+    {
+        return;
+    }
+    if (share == 1 && options.scenario.UsesUplink())
+    {
+        Note("--preset=",
+             options.preset,
+             " is an FDD unit, but here the uplink's traffic needs time on the same band. With a "
+             "--downlinkShare of ",
+             Default<DoubleValue>(attribute),
+             ", the amplifiers draw that share of their published watts");
+        return;
+    }
+    OfferDefault(attribute, DoubleValue(share));
+}
+
 /// Sets the defaults that follow from other flags. What the command line says itself still wins.
 void
 ApplyDefaults(NetworkFlags& flags, ScenarioFlags& study, NetworkOptions& options)
@@ -241,6 +264,7 @@ ApplyDefaults(NetworkFlags& flags, ScenarioFlags& study, NetworkOptions& options
         Config::SetDefault("ns3::mmimo::BaseStationNetDevice::MicroSleepWhenIdle",
                            BooleanValue(false));
     }
+    OfferDownlinkShare(options);
     study.ReadPaths();
     if (const std::string fading = DefaultText("ChannelModel::Fading");
         options.multipath != "rayleigh" && fading != "explicit")

@@ -3,6 +3,7 @@
 #include "mmimo-power-manager.h"
 
 #include "../../internal/mmimo-check.h"
+#include "mmimo-power-curve.h"
 
 #include "ns3/log.h"
 
@@ -18,6 +19,9 @@ namespace
 
 /// A time within this share of an interval of a whole number of intervals counts as that number.
 constexpr double ROUNDING = 1e-4;
+
+/// The share by which rounding in an allocator, or in the fit to a curve, may exceed the supply.
+constexpr double OVERSHOOT = 1e-6;
 
 } // namespace
 
@@ -57,6 +61,8 @@ PowerManager::Begin(const PowerModel& model,
     m_switching = model.GetSwitchingCost();
     m_hardware = model.GetProfile();
     m_offer.profile = limits.Cap(m_hardware);
+    m_offer.profile.sleep[0].powerW = GetCheckedW(model, {GetReadyAntennas(), 0, 0});
+    m_wakes = limits.on && !m_on;
     m_on = limits.on;
     if (!m_on)
     {
@@ -96,6 +102,7 @@ PowerManager::Negotiate(uint32_t antennas, Sleep sleep)
     {
         const SleepCost& cost = profile.CostOf(m_sleep);
         m_stationWake = {cost.transitionS, cost.transitionJ};
+        m_wakes = m_wakes || m_sleep > Sleep::MICRO;
         if (!m_stationWake.IsOver())
         {
             NS_LOG_INFO("Nobody is served until the station has woken, which takes "
@@ -151,8 +158,26 @@ PowerManager::LimitSleep(Sleep wanted, double untilS) const
     return micro.available ? Sleep::MICRO : Sleep::AWAKE;
 }
 
-double
-PowerManager::GetSyncJ(const PowerUse& use) const
+uint32_t
+PowerManager::GetReadyAntennas() const
+{
+    return std::clamp(m_antennas, m_offer.profile.minAntennas, m_offer.profile.maxAntennas);
+}
+
+void
+PowerManager::Charge(EnergyParts& parts, double share, const OperatingPoint& point) const
+{
+    if (share != 0)
+    {
+        const PowerDraw terms = m_model->GetTerms(point);
+        parts.staticJ += share * m_intervalS * terms.staticW;
+        parts.antennasJ += share * m_intervalS * terms.antennaW;
+        parts.amplifiersJ += share * m_intervalS * terms.paW;
+    }
+}
+
+void
+PowerManager::ChargeSync(EnergyParts& parts, const PowerUse& use) const
 {
     // The signals must cover the cell whatever the load, so they have the highest power density
     // that the supply allows, from the fewest antennas that can radiate it.
@@ -160,26 +185,23 @@ PowerManager::GetSyncJ(const PowerUse& use) const
     const double perAntennaW = std::min(profile.maxTxPerAntennaW, profile.maxTxW);
     const double affordable = (m_offer.supplyW - profile.staticW) /
                               (profile.antennaW + perAntennaW / profile.paEfficiency);
-    const double antennas = std::clamp<double>(
+    const auto antennas = static_cast<uint32_t>(std::clamp<double>(
         std::min(std::ceil(profile.maxTxW / perAntennaW - ROUNDING), std::floor(affordable)),
         profile.minAntennas,
-        profile.maxAntennas);
+        profile.maxAntennas));
     const double txW = profile.MaxTxW(antennas, m_offer.supplyW);
 
     // They share the symbols of any data, and take its place on their part of the band.
-    const auto getW = [&](double count, double radiatedW, double share) {
-        return m_model->GetPowerW({static_cast<uint32_t>(count), radiatedW, share});
-    };
     const double dataShare = use.antennas > 0 ? (1 - use.uplinkShare) * use.sendingShare : 0;
     const double shared =
         use.sendingShare == 1 && use.antennas > 0 ? 1 : std::min(1.0, dataShare / use.syncShare);
-    const double held = std::max(use.antennas, profile.minAntennas);
+    const uint32_t held = use.antennas > 0 ? use.antennas : GetReadyAntennas();
     const double dataW = dataShare > 0 ? use.meanTxW / dataShare : 0;
     const double bothW = dataW + std::max(0.0, txW - dataW) * use.syncBandShare;
-    const double addedW =
-        shared * (getW(std::max(antennas, held), bothW, 1) - getW(held, dataW, 1)) +
-        (1 - shared) * (getW(antennas, txW * use.syncBandShare, 1) - getW(held, 0, 0));
-    return addedW * use.syncShare * m_intervalS;
+    Charge(parts, shared * use.syncShare, {std::max(antennas, held), bothW});
+    Charge(parts, -shared * use.syncShare, {held, dataW});
+    Charge(parts, (1 - shared) * use.syncShare, {antennas, txW * use.syncBandShare});
+    Charge(parts, (shared - 1) * use.syncShare, {std::min(antennas, held), 0, 0});
 }
 
 double
@@ -252,10 +274,33 @@ PowerManager::Commit(PowerSupply& supply, const PowerUse& use)
     {
         draw = use.antennas > 0 ? CommitAwake(use) : CommitOutage();
     }
+    EnergyParts& parts = draw.parts;
+    if (const double mostW = std::max(draw.TotalW(), parts.TotalJ() / m_intervalS);
+        mostW > m_offer.supplyW * (1 + OVERSHOOT))
+    {
+        Refuse("The PowerModel's GetPowerW gives ",
+               mostW,
+               " W for ",
+               use.antennas,
+               " antennas, above the budget of ",
+               m_offer.supplyW,
+               " W. Its curve has a peak too narrow to be found, or is higher in a part of the "
+               "time than in all of it");
+    }
     if (use.syncShare > 0 && ready && m_state != State::OUTAGE && m_sleep <= Sleep::MICRO)
     {
-        draw.energyJ = std::min(draw.energyJ + GetSyncJ(use), m_offer.supplyW * m_intervalS);
+        ChargeSync(parts, use);
     }
+    draw.energyJ = std::min(parts.TotalJ(), m_offer.supplyW * m_intervalS);
+    if (draw.energyJ < parts.TotalJ())
+    {
+        const double kept = draw.energyJ / parts.TotalJ();
+        parts = {kept * parts.staticJ,
+                 kept * parts.antennasJ,
+                 kept * parts.amplifiersJ,
+                 kept * parts.transitionsJ};
+    }
+    draw.wakes = m_wakes;
     NS_ASSERT_MSG(draw.energyJ >= 0, "A station gives no energy back");
     supply.Draw(draw.energyJ, m_interval);
     return draw;
@@ -277,22 +322,47 @@ PowerManager::CommitAwake(const PowerUse& use)
             m_mostWanted = 0;
         }
     }
-    const PowerProfile& profile = m_offer.profile;
-    const double antennaW = use.antennas * profile.antennaW + m_antennaWakeW;
+    PowerDraw draw = m_model->GetTerms({use.antennas, use.txW});
+    if (use.uplinkShare > 0)
+    {
+        const PowerDraw receiving = m_model->GetTerms({use.antennas, 0, 1, Direction::UPLINK});
+        draw = receiving.TotalW() > draw.TotalW() ? receiving : draw;
+    }
+    draw.antennaW += m_antennaWakeW;
+    draw.parts.transitionsJ = m_antennaWakeW * m_intervalS;
     const double sending = (1 - use.uplinkShare) * use.sendingShare;
     const double radiatedW = sending > 0 ? use.meanTxW / sending : 0;
-    const double meanW =
-        (1 - use.uplinkShare) * m_model->GetPowerW({use.antennas, radiatedW, use.sendingShare}) +
-        use.uplinkShare *
-            m_model->GetPowerW({use.antennas, 0, use.receivingShare, Direction::UPLINK}) +
-        m_antennaWakeW;
-    return {use.txW / profile.paEfficiency, antennaW, profile.staticW, meanW * m_intervalS};
+    Charge(draw.parts, 1 - use.uplinkShare, {use.antennas, radiatedW, use.sendingShare});
+    Charge(draw.parts, use.uplinkShare, {use.antennas, 0, use.receivingShare, Direction::UPLINK});
+    return draw;
+}
+
+PowerDraw
+PowerManager::GetRestingDraw(double staticW, double transitionW) const
+{
+    return {0,
+            0,
+            staticW + transitionW,
+            0,
+            {staticW * m_intervalS, 0, 0, transitionW * m_intervalS}};
 }
 
 PowerDraw
 PowerManager::CommitAsleep(Sleep sleep)
 {
-    double drawW = m_offer.profile.CostOf(sleep).powerW;
+    PowerDraw draw = GetRestingDraw(m_offer.profile.CostOf(sleep).powerW, 0);
+    if (sleep == Sleep::MICRO)
+    {
+        // It keeps as many antennas ready as the supply allows.
+        while (GetReadyAntennas() > m_offer.profile.minAntennas &&
+               GetCheckedW(*m_model, {GetReadyAntennas(), 0, 0}) > m_offer.supplyW)
+        {
+            m_antennas = GetReadyAntennas() - 1;
+        }
+        draw = m_model->GetTerms({GetReadyAntennas(), 0, 0});
+        Charge(draw.parts, 1, {GetReadyAntennas(), 0, 0});
+    }
+    const double drawW = draw.TotalW();
     if (drawW > m_offer.supplyW)
     {
         NS_LOG_INFO("Outage: sleep takes " << drawW << " W, and the supply gives "
@@ -304,14 +374,15 @@ PowerManager::CommitAsleep(Sleep sleep)
     if (!m_stationWake.IsOver())
     {
         const double wakeW = std::min(m_stationWake.DueW(m_intervalS), m_offer.supplyW - drawW);
-        drawW += wakeW;
+        draw = GetRestingDraw(drawW, wakeW);
         m_stationWake.Advance(m_intervalS, wakeW);
         if (m_stationWake.IsOver())
         {
             m_sleep = Sleep::AWAKE;
         }
     }
-    return {0, 0, drawW, drawW * m_intervalS};
+    draw.sleep = sleep;
+    return draw;
 }
 
 PowerDraw
@@ -322,14 +393,14 @@ PowerManager::CommitOff()
     m_stationWake = {};
     m_antennas = 1;
     m_wakingAntennas = 0;
-    double drawW = std::min(m_switching.standbyW, m_offer.supplyW);
+    const double standbyW = std::min(m_switching.standbyW, m_offer.supplyW);
+    double restartW = 0;
     if (m_on && m_restart)
     {
-        const double restartW = std::min(m_restart->DueW(m_intervalS), m_offer.supplyW - drawW);
+        restartW = std::min(m_restart->DueW(m_intervalS), m_offer.supplyW - standbyW);
         m_restart->Advance(m_intervalS, restartW);
-        drawW += restartW;
     }
-    return {0, 0, drawW, drawW * m_intervalS};
+    return GetRestingDraw(standbyW, restartW);
 }
 
 PowerDraw
@@ -339,8 +410,7 @@ PowerManager::CommitOutage()
     m_state = State::OUTAGE;
     m_antennas = 1; // raised to MinAntennas when the station runs again
     m_wakingAntennas = 0;
-    const double drawW = std::min(m_switching.outageW, m_offer.supplyW);
-    return {0, 0, drawW, drawW * m_intervalS};
+    return GetRestingDraw(std::min(m_switching.outageW, m_offer.supplyW), 0);
 }
 
 } // namespace ns3::mmimo

@@ -120,8 +120,15 @@ class PowerManager
     /// The most that may go to antennas which nobody uses yet, or any more, beside these.
     double SpareW(uint32_t antennas) const;
 
-    /// What synchronisation signals add to an interval that is awake or in micro sleep.
-    double GetSyncJ(const PowerUse& use) const;
+    /// Those that micro sleep keeps ready.
+    uint32_t GetReadyAntennas() const;
+
+    /// Adds the energy of a share of the interval at a point. A negative share takes it away.
+    void Charge(EnergyParts& parts, double share, const OperatingPoint& point) const;
+    /// Adds what synchronisation signals add to an interval that is awake or in micro sleep.
+    void ChargeSync(EnergyParts& parts, const PowerUse& use) const;
+    /// An interval without antennas.
+    PowerDraw GetRestingDraw(double staticW, double transitionW) const;
 
     PowerDraw CommitAwake(const PowerUse& use);
     PowerDraw CommitAsleep(Sleep sleep);
@@ -142,6 +149,7 @@ class PowerManager
 
     Sleep m_sleep{Sleep::AWAKE};
     Transition m_stationWake;
+    bool m_wakes{false}; ///< whether that, or a restart, begins in this interval
 
     uint32_t m_antennas{0};       ///< on, or ready when sleep ends; 0 before the first allocation
     uint32_t m_wakingAntennas{0}; ///< on their way, together
