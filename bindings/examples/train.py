@@ -6,6 +6,7 @@ It needs stable-baselines3 and matplotlib, which the package does not.
 
 import argparse
 from pathlib import Path
+from typing import Any
 
 import gymnasium
 import pandas as pd
@@ -19,7 +20,7 @@ from stable_baselines3.common.monitor import Monitor
 # Training
 def train(seed: int) -> tuple[PPO, list[float]]:
     """Gives the policy, and the mean reward of each episode."""
-    flags = NETWORK | NAP | {"reward": "lagrangian", "duration": 10}
+    flags: dict[str, Any] = {**NETWORK, **NAP, "reward": "lagrangian", "duration": 10}
     env = Monitor(gymnasium.make("massive_mimo/EnergySaving-v0", **flags))
     # Users take time to move, so the noise of exploration must hold for several steps: gSDE.
     model = PPO(

@@ -103,6 +103,12 @@ def test_a_baseline_has_the_numbers_of_its_run(name):
     assert (row["off_share"] > 0) == (name == "switchOff")
 
 
+def test_the_attributes_of_a_rules_controller_take_effect():
+    quick = BASELINES["switchOff"] | {"ns3::mmimo::SwitchOffController::Memory": 1}
+    rows = evaluate({"slow": BASELINES["switchOff"], "quick": quick}, seeds=[4], **LIGHT)
+    assert rows.off_share[0] < rows.off_share[1]
+
+
 def test_one_call_scores_all_baselines_by_any_reward_beside_an_episode(make):
     make().reset()
     rows = evaluate(seeds=[7], reward=lambda info: info["time_s"], duration=0.3, **LIGHT)
