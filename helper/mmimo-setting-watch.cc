@@ -216,6 +216,11 @@ Holds(const Object& object, const TypeId::AttributeInformation& info)
 bool
 MaySleep(const Object& object)
 {
+    if (StringValue sleep; object.GetAttributeFailSafe("Sleep", sleep) &&
+                           (sleep.Get() == "light" || sleep.Get() == "deep"))
+    {
+        return true;
+    }
     PointerValue held;
     const Ptr<Allocator> allocator =
         object.GetAttributeFailSafe("Allocator", held) ? held.Get<Allocator>() : nullptr;
@@ -311,7 +316,8 @@ struct SettingWatch::Setting
         }
         if (met && LacksSleeper())
         {
-            return "of the module's allocators only load sleeps";
+            return "of the module's allocators only load sleeps, and no station's Sleep is light "
+                   "or deep";
         }
         if (met && LacksController())
         {

@@ -22,6 +22,7 @@ cpp_examples = [
     ("mmimo-switch-off --cells=2 --hour=10ms --settle=10ms", "True", "False"),
     ("mmimo-custom-beamformer", "True", "True"),
     ("mmimo-custom-channel", "True", "True"),
+    ("mmimo-custom-power", "True", "False"),
     ("mmimo-study --duration=600ms", "True", "False"),
     ("mmimo-voice", "True", "False"),
     ("mmimo-network --duration=200ms", "True", "True"),

@@ -56,6 +56,23 @@ class RandomController : public Controller
     std::mt19937 m_random;
 };
 
+/// An amplifier whose draw rises in an S, and a receiver that draws more than an idle sender.
+class SCurvePower : public PowerModel
+{
+  public:
+    double GetPowerW(const OperatingPoint& point) const override
+    {
+        if (point.antennas == 0)
+        {
+            return NAN;
+        }
+        const double square = std::pow(point.radiatedW / point.antennas, 2);
+        const double busyW =
+            point.direction == Direction::UPLINK ? 0.7 : 0.5 + 3 * square / (1 + square);
+        return 8 + point.antennas * (0.2 + point.timeShare * busyW);
+    }
+};
+
 /// A whole scenario drawn from a seed, among the combinations that are not refused.
 class RandomNetwork : public test::Network
 {
@@ -115,6 +132,7 @@ class RandomNetwork : public test::Network
             digest += interval.capacityBps;
         }
         BOOST_TEST(intervals.size() == 40U * settings.cells);
+        CheckCells(drawnJ);
         for (uint32_t cell = 0; cell < m_batteries.GetN(); ++cell)
         {
             const double leftJ = m_batteries.Get(cell)->GetRemainingEnergy();
@@ -181,10 +199,28 @@ class RandomNetwork : public test::Network
 
     void DrawStation()
     {
-        PowerPreset::Get(Pick<std::string>({"paper", "paper", "earth-rrh", "tr38864-set2-cat1"}))
-            .SetDefaults();
+        const auto preset = Pick<std::string>({"paper",
+                                               "paper",
+                                               "paper",
+                                               "earth-rrh",
+                                               "tr38864-set2-cat1",
+                                               "tr38864-set2-cat1",
+                                               "golard-4t4r",
+                                               "golard-8t8r",
+                                               "golard-64t64r"});
+        PowerPreset::Get(preset).SetDefaults();
+        const bool microDtx = OneIn(2);
+        Set("PowerModel::MicroDtx", microDtx ? "true" : "false");
+        Set("PowerModel::DeepSleepTransition", "9ms");
         Set("PowerModel::MinAntennas", Pick<std::string>({"1", "4"}));
         Set("PowerModel::MaxAntennas", m_threeGpp ? "8" : Pick<std::string>({"4", "40"}));
+        const bool scripted = OneIn(5);
+        if (scripted)
+        {
+            helper.SetStationAttribute("PowerModel", PointerValue(CreateObject<SCurvePower>()));
+        }
+        m_linear = !scripted && !microDtx && preset.rfind("golard", 0) != 0;
+        DrawSleep();
         const std::string allocator =
             Pick<std::string>({"Dual", "Dual", "Fixed", "Efficiency", "Load", "Exact"});
         const bool exact = allocator == "Exact" && m_fading != "statistical";
@@ -207,6 +243,19 @@ class RandomNetwork : public test::Network
                              "File",
                              StringValue(m_supply->GetPath()));
         }
+    }
+
+    void DrawSleep()
+    {
+        const PowerProfile power = CreateObject<PowerModel>()->GetProfile();
+        const auto sleep =
+            Pick<std::string>({"none",
+                               "none",
+                               "micro",
+                               power.CostOf(Sleep::LIGHT).available ? "light" : "none",
+                               power.CostOf(Sleep::DEEP).available ? "deep" : "none"});
+        Set("BaseStationNetDevice::Sleep", sleep);
+        Set("BaseStationNetDevice::SleepAfter", sleep != "none" && OneIn(2) ? "3ms" : "0s");
     }
 
     /// With times so short that all of it happens within the run.
@@ -311,7 +360,26 @@ class RandomNetwork : public test::Network
         }
     }
 
-    static void CheckInterval(const IntervalReport& interval, double sentW, double decodedBits)
+    /// Parts and states sum to their wholes, and so do the cells.
+    void CheckCells(const std::vector<double>& drawnJ) const
+    {
+        const Figures figures = scenario->GetFigures();
+        BOOST_TEST_REQUIRE(figures.cells.size() == settings.cells);
+        double goodputBps = 0;
+        for (const Figures::Cell& cell : figures.cells)
+        {
+            const Figures::Times& t = cell.times;
+            BOOST_TEST(std::abs(cell.energyJ - drawnJ[cell.cell]) <= 1e-12 * cell.energyJ);
+            BOOST_TEST(std::abs(cell.parts.TotalJ() - cell.energyJ) <= 1e-12 * cell.energyJ);
+            BOOST_TEST(std::abs(t.activeS + t.idleS + t.microS + t.lightS + t.deepS + t.outageS +
+                                t.offS - 0.04) < 1e-12);
+            BOOST_TEST((cell.wakes == 0 || t.lightS + t.deepS + t.offS > 0));
+            goodputBps += cell.goodputBps;
+        }
+        BOOST_TEST(std::abs(goodputBps - figures.goodputBps) <= 1e-12 * goodputBps);
+    }
+
+    void CheckInterval(const IntervalReport& interval, double sentW, double decodedBits) const
     {
         constexpr double SLACK = 1 + 1e-9;
         const PowerDraw& draw = interval.draw;
@@ -323,6 +391,22 @@ class RandomNetwork : public test::Network
         BOOST_TEST_REQUIRE(interval.servedBits == decodedBits);
         BOOST_TEST_REQUIRE((sentW > 0) == (interval.state == State::ACTIVE));
         BOOST_TEST_REQUIRE((interval.state != State::OFF || interval.allocation.antennas == 0));
+        const EnergyParts& parts = draw.parts;
+        BOOST_TEST_REQUIRE(
+            std::min({parts.staticJ, parts.antennasJ, parts.amplifiersJ, parts.transitionsJ}) >= 0);
+        BOOST_TEST_REQUIRE(draw.energyJ <= 1e-3 * draw.TotalW() * SLACK);
+        BOOST_TEST_REQUIRE((draw.sleep != Sleep::AWAKE) == (interval.state == State::SLEEP));
+        const uint32_t antennas = interval.allocation.antennas;
+        if (!m_linear && antennas > 0)
+        {
+            const Ptr<PowerModel> model = scenario->GetStation(interval.cell)->GetPowerModel();
+            const double share = interval.sendingShare;
+            const double meanW =
+                0.8 * model->GetPowerW({antennas, share > 0 ? sentW / share : 0, share}) +
+                0.2 * model->GetPowerW({antennas, 0, interval.receivingShare, Direction::UPLINK});
+            BOOST_TEST_REQUIRE(std::abs(draw.energyJ - 1e-3 * meanW) <= 1e-9 * draw.energyJ);
+            return;
+        }
         const double used = txW > 0 ? sentW / txW : 0;
         BOOST_TEST_REQUIRE(std::abs(draw.energyJ - 1e-3 * (draw.staticW + draw.antennaW +
                                                            draw.paW * 0.8 * used)) < 1e-9);
@@ -340,6 +424,7 @@ class RandomNetwork : public test::Network
     Time m_interruption;
     std::string m_fading;
     bool m_threeGpp{false};
+    bool m_linear{true}; ///< whether the energy follows from the three peak terms
     std::optional<test::ScratchFile> m_supply;
     energy::EnergySourceContainer m_batteries;
 };

@@ -77,7 +77,13 @@ JsonObject::Add(const std::string& name, const std::vector<JsonObject>& values)
     std::string json;
     for (const JsonObject& value : values)
     {
-        json += (json.empty() ? "\n    {" : ",\n    {") + value.Join(", ") + "}";
+        // An element that holds objects is indented as a whole.
+        std::string fields;
+        for (const char letter : value.Join(", "))
+        {
+            fields += letter == '\n' ? "\n  " : std::string(1, letter);
+        }
+        json += (json.empty() ? "\n    {" : ",\n    {") + fields + "}";
     }
     return AddJson(name, "[" + json + "\n  ]");
 }

@@ -13,6 +13,37 @@
 namespace ns3::mmimo
 {
 
+namespace
+{
+
+JsonObject
+Describe(const Figures::Cell& cell)
+{
+    return JsonObject()
+        .Add("cell", cell.cell)
+        .Add("name", cell.name)
+        .Add("goodput_bps", cell.goodputBps)
+        .Add("energy_j", cell.energyJ)
+        .Add("wakes", static_cast<double>(cell.wakes))
+        .Add("energy_parts_j",
+             JsonObject()
+                 .Add("static", cell.parts.staticJ)
+                 .Add("antennas", cell.parts.antennasJ)
+                 .Add("amplifiers", cell.parts.amplifiersJ)
+                 .Add("transitions", cell.parts.transitionsJ))
+        .Add("time_s",
+             JsonObject()
+                 .Add("active", cell.times.activeS)
+                 .Add("idle", cell.times.idleS)
+                 .Add("micro", cell.times.microS)
+                 .Add("light", cell.times.lightS)
+                 .Add("deep", cell.times.deepS)
+                 .Add("outage", cell.times.outageS)
+                 .Add("off", cell.times.offS));
+}
+
+} // namespace
+
 JsonObject
 Study::GetSummary(const Flags& flags) const
 {
@@ -26,6 +57,8 @@ Study::GetSummary(const Flags& flags) const
             .Add("goodput_bps", user.goodputBps)
             .Add("upt_bps", user.uptBps);
     }
+    std::vector<JsonObject> cells(f.cells.size());
+    std::transform(f.cells.begin(), f.cells.end(), cells.begin(), Describe);
     return flags.StartSummary()
         .Add("goodput_bps", f.goodputBps)
         .Add("mean_delay_s", f.meanDelayS)
@@ -58,7 +91,8 @@ Study::GetSummary(const Flags& flags) const
         .Add("no_coverage_share", f.noCoverageShare)
         .Add("mean_awake_antennas", f.meanAwakeAntennas)
         .Add("users", users)
-        .Add("channel", GetStation(0)->GetChannelModel()->GetChannelName());
+        .Add("channel", GetStation(0)->GetChannelModel()->GetChannelName())
+        .Add("cells", cells);
 }
 
 void
@@ -101,6 +135,27 @@ Study::Print(std::ostream& out) const
     line("Antennas", f.meanAntennas, each);
     line("Radiated power", f.meanTxPowerW, (up ? " W in the downlink" : " W") + each);
     line("Energy", f.energyJ, " J");
+    const auto share = [&](auto group, auto member, double whole) {
+        double sum = 0;
+        for (const Figures::Cell& cell : f.cells)
+        {
+            sum += cell.*group.*member;
+        }
+        return ifAny(100 * sum / whole);
+    };
+    for (const auto& [name, part] : {std::pair{"  static", &EnergyParts::staticJ},
+                                     {"  antennas", &EnergyParts::antennasJ},
+                                     {"  amplifiers", &EnergyParts::amplifiersJ},
+                                     {"  transitions", &EnergyParts::transitionsJ}})
+    {
+        line(name, share(&Figures::Cell::parts, part, f.energyJ), " %");
+    }
+    for (const auto& [name, time] : {std::pair{"Micro sleep", &Figures::Times::microS},
+                                     {"Light sleep", &Figures::Times::lightS},
+                                     {"Deep sleep", &Figures::Times::deepS}})
+    {
+        line(name, share(&Figures::Cell::times, time, cells * f.measuredS), " % of the intervals");
+    }
     line("User's radio", f.userMeanPowerW * 1e3, " mW");
     line("Efficiency", f.bitsPerJoule / 1e3, " kbit/J");
     line("Outage", ifAny(100 * f.outageShare), " % of the time");

@@ -10,6 +10,7 @@
 #include "ns3/double.h"
 #include "ns3/mmimo-network-helper.h"
 #include "ns3/mmimo-progress.h"
+#include "ns3/names.h"
 #include "ns3/pointer.h"
 #include "ns3/simulator.h"
 
@@ -60,6 +61,35 @@ CheckDevices(const NetDeviceContainer& devices, const Ptr<NetDevice>& station, c
     }
 }
 
+/// What ns-3's Names has for the device or else its node, or else such as cell-0.
+std::string
+NameCell(const Ptr<BaseStationNetDevice>& station)
+{
+    std::string name = Names::FindName(station);
+    name = name.empty() ? Names::FindName(station->GetNode()) : name;
+    return name.empty() ? "cell-" + std::to_string(station->GetId()) : name;
+}
+
+double&
+GetTimeOf(const IntervalReport& report, Figures::Times& times)
+{
+    switch (report.state)
+    {
+    case State::ACTIVE:
+        return times.activeS;
+    case State::IDLE:
+        return times.idleS;
+    case State::OUTAGE:
+        return times.outageS;
+    case State::OFF:
+        return times.offS;
+    case State::SLEEP:
+        break;
+    }
+    const Sleep sleep = report.draw.sleep;
+    return sleep == Sleep::DEEP ? times.deepS : sleep == Sleep::LIGHT ? times.lightS : times.microS;
+}
+
 } // namespace
 
 /// Sums the reports of the radios. The packets are left to a PacketMeter.
@@ -86,6 +116,11 @@ struct Study::Meter
         double firstFailures{0};
         double resourceShares{0};
         std::unordered_map<uint32_t, double> decodedBits{}; ///< by the user's place
+        /// By the cell's id.
+        /// @{
+        std::unordered_map<uint32_t, Figures::Cell> cells{};
+        std::unordered_map<uint32_t, double> cellBits{};
+        /// @}
     };
 
     Meter(const NetDeviceContainer& allStations, const StudySettings& given)
@@ -127,6 +162,15 @@ struct Study::Meter
         sums.awake += report.allocation.antennas > 0 ? 1 : 0;
         sums.txPowerW += report.allocation.txPowerW;
         sums.energyJ += report.draw.energyJ;
+
+        Figures::Cell& cell = sums.cells[report.cell];
+        cell.energyJ += report.draw.energyJ;
+        cell.wakes += report.draw.wakes ? 1 : 0;
+        cell.parts.staticJ += report.draw.parts.staticJ;
+        cell.parts.antennasJ += report.draw.parts.antennasJ;
+        cell.parts.amplifiersJ += report.draw.parts.amplifiersJ;
+        cell.parts.transitionsJ += report.draw.parts.transitionsJ;
+        GetTimeOf(report, cell.times) += report.draw.intervalS;
     }
 
     void OnBlock(const BlockReport& report)
@@ -138,7 +182,9 @@ struct Study::Meter
             sums.firstFailures += report.attempt == 1 && !report.decoded ? 1 : 0;
             if (const std::optional<uint32_t> user = Find(report.user))
             {
-                sums.decodedBits[*user] += report.decoded ? static_cast<double>(report.bits) : 0;
+                const double bits = report.decoded ? static_cast<double>(report.bits) : 0;
+                sums.decodedBits[*user] += bits;
+                sums.cellBits[report.cell] += bits;
             }
             else if (!notedStranger && Serves(report.user))
             {
@@ -297,6 +343,15 @@ Study::GetFigures() const
     }
     Figures f{};
     f.measuredS = (Simulator::Now() - meter.from).GetSeconds();
+    const Meter::Sums& sums = meter.sums;
+    for (uint32_t i = 0; i < meter.stations.GetN(); ++i)
+    {
+        const uint32_t id = GetStation(i)->GetId();
+        Figures::Cell& cell =
+            f.cells.emplace_back(sums.cells.count(id) > 0 ? sums.cells.at(id) : Figures::Cell{});
+        cell.cell = id;
+        cell.name = NameCell(GetStation(i));
+    }
     meter.packets.Fill(f);
 
     const Direction direction = meter.settings.direction;
@@ -307,7 +362,13 @@ Study::GetFigures() const
     {
         Note("The goodput is that of the packets, and leaves out what FullBuffer adds");
     }
-    const Meter::Sums& sums = meter.sums;
+    for (Figures::Cell& cell : f.cells)
+    {
+        if (full && !meter.packets.HasFollowed() && sums.cellBits.count(cell.cell) > 0)
+        {
+            cell.goodputBps = sums.cellBits.at(cell.cell) / f.measuredS;
+        }
+    }
     std::vector<double> goodputsBps;
     std::vector<double> uptsBps;
     for (uint32_t i = 0; i < f.users.size(); ++i)

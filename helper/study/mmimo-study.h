@@ -2,6 +2,7 @@
 #pragma once
 
 #include "ns3/mmimo-flags.h"
+#include "ns3/mmimo-power-profile.h"
 #include "ns3/mmimo-user-net-device.h"
 #include "ns3/net-device-container.h"
 
@@ -53,6 +54,30 @@ struct Figures
         double uptBps;
     };
 
+    /// Seconds, by the state of whole intervals. Waking counts with the state that it leaves.
+    struct Times
+    {
+        double activeS{0};
+        double idleS{0};
+        double microS{0};
+        double lightS{0};
+        double deepS{0};
+        double outageS{0};
+        double offS{0};
+    };
+
+    /// One cell's.
+    struct Cell
+    {
+        uint32_t cell{0};
+        std::string name{};
+        double goodputBps{0}; ///< of the users that it had when their packets arrived
+        double energyJ{0};
+        uint64_t wakes{0}; ///< from light or deep sleep, and restarts
+        EnergyParts parts{};
+        Times times{};
+    };
+
     double measuredS;
     double goodputBps;
     double goodputP5Bps;
@@ -90,6 +115,7 @@ struct Figures
     PacketCounts packets;
     std::vector<User> users; ///< in the order in which the Study was given them
     double meanAwakeAntennas;
+    std::vector<Cell> cells; ///< in the order in which the Study was given the stations
 };
 
 /**

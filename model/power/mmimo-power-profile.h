@@ -124,6 +124,7 @@ struct PowerDraw
     EnergyParts parts{};       ///< of that energy
     Sleep sleep{Sleep::AWAKE}; ///< with State::SLEEP, the one that it is in or on its way out of
     bool wakes{false};         ///< whether a wake-up from light or deep sleep, or a restart, begins
+    double intervalS{0};       ///< in which it drew that energy
 
     /// The peak, which the budget limits.
     double TotalW() const

@@ -96,6 +96,14 @@ BOOST_AUTO_TEST_CASE(ASwitchCountsAsTheObjectHasIt)
     BOOST_TEST(watch.TakeUnused().empty());
 }
 
+BOOST_AUTO_TEST_CASE(AStationsOwnSleepUsesTheSleepStates)
+{
+    Give("mmimo::PowerModel::LightSleep", "true");
+    helper.SetStationAttribute("Sleep", StringValue("light"));
+    Build();
+    BOOST_TEST(watch.TakeUnused().empty());
+}
+
 BOOST_AUTO_TEST_CASE(OtherModulesAttributesAreOnlyListed)
 {
     Give("RandomWalk2dMobilityModel::Distance", "7");

@@ -6,6 +6,7 @@ import importlib
 import pkgutil
 import sys
 from pathlib import Path
+from types import ModuleType
 
 from plots import pages
 
@@ -16,16 +17,25 @@ def main() -> int:
     return draw(parser.parse_args().folder)
 
 
+def is_called_for(page: ModuleType, folder: Path) -> bool:
+    if not (folder / page.FILE).exists():
+        return False
+    try:
+        return not hasattr(page, "applies") or bool(page.applies(folder))
+    except (OSError, ValueError):
+        return True  # so that drawing it tells what is wrong with the file
+
+
 def draw(folder: Path) -> int:
     if not folder.is_dir():
         sys.exit(f"{folder} is not a folder. Give the --output folder of a run or a sweep.")
 
     names = [module.name for module in pkgutil.iter_modules(pages.__path__)]
     known = {name: importlib.import_module(f"{pages.__name__}.{name}") for name in names}
-    present = {name: page for name, page in known.items() if (folder / page.FILE).exists()}
+    present = {name: page for name, page in known.items() if is_called_for(page, folder)}
     if not present:
         files = ", ".join(page.FILE for page in known.values())
-        sys.exit(f"There is nothing to draw in {folder}. It holds none of {files}.")
+        sys.exit(f"There is nothing to draw in {folder}. It needs one of {files}.")
 
     status = 0
     for name, page in present.items():

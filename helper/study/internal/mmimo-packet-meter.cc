@@ -351,7 +351,7 @@ PacketMeter::OnDelivery(const Ipv4Header& header, Ptr<const Packet> packet, uint
     }
     else if (user && payload.GetEchoedBytes() > 0)
     {
-        m_tally.users[*user].bytes += payload.GetEchoedBytes();
+        Credit(*user, payload.GetEchoedBytes());
     }
     else if (NumberTag other; payload.GetBytes() > 0 && !packet->FindFirstMatchingByteTag(other) &&
                               (user || IsGroup(to)) && !std::exchange(m_notedOthers, true))
@@ -367,9 +367,19 @@ PacketMeter::OnDelivery(const Ipv4Header& header, Ptr<const Packet> packet, uint
 }
 
 void
-PacketMeter::Arrive(const Sent& sent, uint32_t user, uint32_t bytes)
+PacketMeter::Credit(uint32_t user, uint32_t bytes)
 {
     m_tally.users[user].bytes += bytes;
+    if (const auto station = StaticCast<UserNetDevice>(m_users.Get(user))->GetStation())
+    {
+        m_tally.cellBytes[station->GetId()] += bytes;
+    }
+}
+
+void
+PacketMeter::Arrive(const Sent& sent, uint32_t user, uint32_t bytes)
+{
+    Credit(user, bytes);
     if (sent.forgotten)
     {
         return;
@@ -504,6 +514,13 @@ PacketMeter::Fill(Figures& f) const
         Rate(file, users[file.user]);
     }
 
+    for (Figures::Cell& cell : f.cells)
+    {
+        if (const auto bytes = m_tally.cellBytes.find(cell.cell); bytes != m_tally.cellBytes.end())
+        {
+            cell.goodputBps = 8 * static_cast<double>(bytes->second) / f.measuredS;
+        }
+    }
     f.offeredPackets = m_offered;
     f.deliveredPackets = m_delivered;
     f.droppedPackets = m_dropped;

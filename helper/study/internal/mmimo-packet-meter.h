@@ -58,7 +58,8 @@ class PacketMeter
     std::vector<PacketCounts> CountByUser() const;
     double GetLateShare(const Time& delayTarget) const;
 
-    /// Sets the figures of packets and files, and each user's goodput and UPT. It takes measuredS.
+    /// Sets the figures of packets and files, each user's goodput and UPT, and each cell's goodput.
+    /// It takes measuredS and the cells.
     void Fill(Figures& figures) const;
 
   private:
@@ -94,6 +95,7 @@ class PacketMeter
         double finishedFiles{0};
         DelayHistogram delays{};
         Time delaySum{};
+        std::unordered_map<uint32_t, uint64_t> cellBytes{}; ///< by the cell's id
     };
 
     /// The user that has this address on its radio.
@@ -122,6 +124,8 @@ class PacketMeter
     void Follow(const Packet& packet, uint32_t user);
     /// Stops following a packet, if it was followed.
     std::optional<Sent> Take(const Packet& packet);
+    /// Counts goodput, for a user and for its cell.
+    void Credit(uint32_t user, uint32_t bytes);
     void Arrive(const Sent& sent, uint32_t user, uint32_t bytes);
     void Rate(const File& file, UserTally& user) const;
 

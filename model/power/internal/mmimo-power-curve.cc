@@ -91,8 +91,11 @@ struct Row
         {
             const size_t before = std::max<size_t>(step, 1) - 1;
             const size_t after = std::min(step + 1, STEPS);
-            if (GetExcessW(step, slope) >=
-                std::max(GetExcessW(before, slope), GetExcessW(after, slope)))
+            const auto [lowerW, higherW] =
+                std::minmax({GetExcessW(before, slope), GetExcessW(after, slope)});
+            const double roundingW = 1e-11 * peakW[step];
+            const double excessW = GetExcessW(step, slope);
+            if (excessW >= higherW - roundingW && excessW > lowerW + roundingW)
             {
                 for (const size_t end : {before, after})
                 {

@@ -301,6 +301,7 @@ PowerManager::Commit(PowerSupply& supply, const PowerUse& use)
                  kept * parts.transitionsJ};
     }
     draw.wakes = m_wakes;
+    draw.intervalS = m_intervalS;
     NS_ASSERT_MSG(draw.energyJ >= 0, "A station gives no energy back");
     supply.Draw(draw.energyJ, m_interval);
     return draw;
