@@ -2,6 +2,8 @@
 
 #include "mmimo-antenna-search.h"
 
+#include <numeric>
+
 namespace ns3::mmimo
 {
 
@@ -18,6 +20,19 @@ bool
 IsRatio(const Request& request, const Goal& goal)
 {
     return goal.efficiency && request.prices.bitsPerJoule == 0;
+}
+
+/// What a consumed watt costs, as a rate.
+double
+GetCharge(const Request& request, const Goal& goal, const Plan& best)
+{
+    if (IsRatio(request, goal))
+    {
+        return best.objective;
+    }
+    return goal.efficiency ? request.prices.bitsPerJoule /
+                                 (BpsPerNat(request) * request.downlinkShare * request.dataShare)
+                           : 0;
 }
 
 double
@@ -76,12 +91,7 @@ Optimise(const Request& request, const Goal& goal, const Plan& best, Plan& plan)
 {
     const PowerProfile& power = request.power;
     const bool ratio = IsRatio(request, goal);
-    double charge = ratio ? best.objective : 0;
-    if (goal.efficiency && !ratio)
-    {
-        charge = request.prices.bitsPerJoule /
-                 (BpsPerNat(request) * request.downlinkShare * request.dataShare);
-    }
+    double charge = GetCharge(request, goal, best);
     for (int step = 0; step < MAX_RATIO_STEPS; ++step, charge = plan.objective)
     {
         OptimiseAtCharge(request, charge, goal.minRateBps / BpsPerNat(request), plan);
@@ -100,14 +110,6 @@ Optimise(const Request& request, const Goal& goal, const Plan& best, Plan& plan)
             return;
         }
     }
-}
-
-bool
-IsBetter(const Plan& plan, const Plan& best)
-{
-    return plan.shortfall > 0 || best.shortfall > 0
-               ? plan.shortfall == 0 || plan.shortfall < best.shortfall - CONVERGED * plan.rate
-               : plan.objective > best.objective * (1 + std::copysign(CONVERGED, best.objective));
 }
 
 /// Stops serving the weakest streams of each subband until the antennas can serve the rest.
@@ -130,7 +132,82 @@ FitStreams(const Request& request, Plan& plan)
 } // namespace
 
 bool
-SearchAntennas(const Request& request, const Goal& goal, const Plan& start, Plan& best)
+IsBetter(const Plan& plan, const Plan& best)
+{
+    return plan.shortfall > 0 || best.shortfall > 0
+               ? plan.shortfall == 0 || plan.shortfall < best.shortfall - CONVERGED * plan.rate
+               : plan.objective > best.objective * (1 + std::copysign(CONVERGED, best.objective));
+}
+
+bool
+CanWin(const Request& request,
+       const Goal& goal,
+       Counts counts,
+       const Plan* chosen,
+       const Plan& best)
+{
+    // Lagrange's bound, with the gains of the most antennas and the costs of the fewest.
+    const PowerProfile& power = request.power;
+    const double charge = GetCharge(request, goal, best);
+    const double worth =
+        best.multiplier + charge * request.downlinkShare / power.paEfficiency +
+        request.prices.PerWattAt(counts.low) / BpsPerNat(request) * best.leastFactor;
+    const double mostW =
+        std::min(power.MaxTxW(counts.high, HUGE_VAL),
+                 (request.budgetW - power.ConsumedW(counts.low, 0)) * power.paEfficiency);
+    double bound = best.multiplier * mostW - charge * power.ConsumedW(counts.low, 0);
+    std::vector<double> surpluses;
+    for (const PlannedSubband& subband : (chosen != nullptr ? *chosen : best).subbands)
+    {
+        double most = 0;
+        const size_t allowed = chosen != nullptr ? subband.Count() : subband.streams.size();
+        for (size_t served = std::min(allowed, MostPlannedStreams(request, counts.high));
+             served > 0;
+             --served)
+        {
+            const double dimensions = Dimensions(request, counts.high, served);
+            surpluses.clear();
+            for (const PlannedStream& stream : subband.streams)
+            {
+                if (chosen != nullptr && !stream.served)
+                {
+                    continue;
+                }
+                const double gain =
+                    request.forecast != nullptr ? counts.high : stream.link.ArrayGain(dimensions);
+                const double unitW = stream.link.noiseW * request.sinrGap / gain;
+                const double powerW =
+                    std::clamp(stream.weight / worth - unitW,
+                               0.0,
+                               std::min(stream.capSinr * unitW, mostW / subband.subcarriers));
+                surpluses.push_back(stream.weight * Nats(powerW / unitW) - worth * powerW);
+            }
+            std::sort(surpluses.rbegin(), surpluses.rend());
+            most =
+                std::max(most, std::accumulate(surpluses.data(), surpluses.data() + served, 0.0));
+        }
+        bound += subband.subcarriers * most;
+    }
+    const double toBeat = IsRatio(request, goal)
+                              ? 0
+                              : best.objective - charge * power.ConsumedW(power.minAntennas, 0);
+    if (best.shortfall == 0 && bound <= toBeat + CONVERGED * best.rate)
+    {
+        return false;
+    }
+    // Halves have tighter bounds.
+    const uint32_t middle = (counts.low + counts.high) / 2;
+    return chosen == nullptr || counts.low == counts.high ||
+           CanWin(request, goal, {middle + 1, counts.high}, chosen, best) ||
+           CanWin(request, goal, {counts.low, middle}, chosen, best);
+}
+
+bool
+SearchAntennas(const Request& request,
+               const Goal& goal,
+               Counts counts,
+               const Plan& start,
+               Plan& best)
 {
     const PowerProfile& power = request.power;
     const double most = MostAntennas(request);
@@ -141,7 +218,10 @@ SearchAntennas(const Request& request, const Goal& goal, const Plan& start, Plan
     }
     bool improved = false;
     Plan trial;
-    for (double low = power.minAntennas, high = most, next = start.antennas; low <= high;)
+    for (double low = counts.low,
+                high = counts.high,
+                next = std::clamp<double>(start.antennas, low, high);
+         low <= high;)
     {
         const double middle = std::floor((low + high) / 2);
         const double n =

@@ -36,8 +36,8 @@ struct PlannedStream : ParallelChannel
     PlannedLink link;
     size_t candidate; ///< its index in the request
     double weight;
-    double capSinr;      ///< a higher SINR / sinrGap does not count
-    double mostRate;     ///< weighted; no plan gives it more
+    double capSinr; ///< a higher SINR / sinrGap does not count
+
     double surcharge{0}; ///< its priceFactor, less the plan's leastFactor
     bool served{false};
     bool capped{false};

@@ -20,6 +20,9 @@ constexpr double HEADROOM_BITS = 1;
 /// Gains and weights below this count as 0, which keeps their products in range.
 constexpr double NEGLIGIBLE = 1e-30;
 
+/// A forecast is smooth on each of so many pieces of an octave of antenna counts.
+constexpr uint32_t FORECAST_PIECES = 4;
+
 constexpr size_t NOBODY = SIZE_MAX;
 constexpr size_t ALL = SIZE_MAX - 1;
 
@@ -63,17 +66,8 @@ MakeStart(const Request& request, const Goal& goal)
             if (weight > NEGLIGIBLE && user.gain > NEGLIGIBLE)
             {
                 const double capSinr = bits < UNREACHABLE_BITS ? std::exp2(bits) - 1 : HUGE_VAL;
-                // No plan has a higher product of antennas and power than the paper's.
-                const double mostSinr = user.gain * paper.antennas * paper.txPowerW /
-                                        (user.subcarriers.count * request.sinrGap);
-                const double mostRate = weight * Nats(std::min(capSinr, mostSinr));
-                streams.push_back({{},
-                                   {request, user},
-                                   i,
-                                   weight,
-                                   capSinr,
-                                   mostRate,
-                                   user.priceFactor - plan.leastFactor});
+                streams.push_back(
+                    {{}, {request, user}, i, weight, capSinr, user.priceFactor - plan.leastFactor});
             }
         }
         const size_t served = std::min(streams.size(), MostPlannedStreams(request, plan.antennas));
@@ -104,7 +98,7 @@ MakeStart(const Request& request, const Goal& goal)
 
 /// The exchanges in a subband that may help, in the order to try them. Sets the streams' surpluses.
 std::vector<Exchange>
-ListExchanges(const Request& request, const Plan& plan, PlannedSubband& subband)
+ListExchanges(const Request& request, Counts counts, const Plan& plan, PlannedSubband& subband)
 {
     std::vector<PlannedStream>& streams = subband.streams;
     const double powerW = subband.powerW;
@@ -144,7 +138,7 @@ ListExchanges(const Request& request, const Plan& plan, PlannedSubband& subband)
         }
     };
     const size_t served = subband.Count();
-    const size_t most = MostPlannedStreams(request, MostAntennas(request));
+    const size_t most = MostPlannedStreams(request, counts.high);
     const bool few = most > 1 && (served <= 2 || powerW == 0);
     const double nullCost = HasNulls(request) ? subband.dimensionWorth : 0;
     // A null that is freed adds a dimension or saves an antenna.
@@ -227,27 +221,18 @@ ListExchanges(const Request& request, const Plan& plan, PlannedSubband& subband)
     return exchanges;
 }
 
-/// False if a bound on the rate leaves nothing to gain. A subband's bound is a fold of its streams.
-template <typename Function>
-bool
-CanWin(const Goal& goal, const Plan& plan, Function fold)
-{
-    double mostRate = 0;
-    for (const PlannedSubband& subband : plan.subbands)
-    {
-        mostRate += subband.subcarriers *
-                    std::accumulate(subband.streams.begin(), subband.streams.end(), 0.0, fold);
-    }
-    return goal.efficiency || mostRate > plan.objective * (1 + CONVERGED);
-}
-
 /// Solves the best plan with an exchange made, and returns whether that has replaced it.
 bool
-Try(const Request& request, const Goal& goal, size_t index, const Exchange& exchange, Plan& best)
+Try(const Request& request,
+    const Goal& goal,
+    Counts counts,
+    size_t index,
+    const Exchange& exchange,
+    Plan& best)
 {
     Plan plan = best;
     PlannedSubband& subband = plan.subbands[index];
-    const uint32_t most = MostAntennas(request);
+    const uint32_t most = counts.high;
     std::vector<PlannedStream*> entering;
     for (size_t i = 0; i < subband.streams.size(); ++i)
     {
@@ -276,19 +261,13 @@ Try(const Request& request, const Goal& goal, size_t index, const Exchange& exch
     {
         plan.antennas = std::min(plan.antennas + 1, most); // for the new null
     }
-    const auto ofServed = [](double sum, auto& one) {
-        return one.served ? sum + one.mostRate : sum;
-    };
-    const bool improved = CanWin(goal, plan, ofServed) && SearchAntennas(request, goal, plan, best);
-    // Where power has a price, the objective at low SINR is convex in the antenna count.
-    plan.antennas = request.power.minAntennas;
-    return (goal.efficiency && served == 1 && SearchAntennas(request, goal, plan, best)) ||
-           improved;
+    return (exchange.out != ALL || CanWin(request, goal, counts, &plan, best)) &&
+           SearchAntennas(request, goal, counts, plan, best);
 }
 
 /// The same for one user alone on every subband, which may need a very different antenna count.
 bool
-TrySingleStreams(const Request& request, const Goal& goal, Plan& best)
+TrySingleStreams(const Request& request, const Goal& goal, Counts counts, Plan& best)
 {
     Plan plan = best;
     for (PlannedSubband& subband : plan.subbands)
@@ -299,26 +278,74 @@ TrySingleStreams(const Request& request, const Goal& goal, Plan& best)
         const auto less = [](auto& a, auto& b) { return a.alone < b.alone; };
         std::max_element(subband.streams.begin(), subband.streams.end(), less)->served = true;
     }
-    return SearchAntennas(request, goal, plan, best);
+    return CanWin(request, goal, counts, &plan, best) &&
+           SearchAntennas(request, goal, counts, plan, best);
 }
 
-/**
- * The same from counts within an octave of the best. With a forecast the objective need not be
- * concave in them: a planar array separates users best when its rows are full.
- */
-bool
-TryOtherCounts(const Request& request, const Goal& goal, Plan& best)
+/// One round of step 4. It counts the subbands in which no exchange has helped since the plan
+/// changed.
+void
+ExchangeStreams(const Request& request,
+                const Goal& goal,
+                Counts counts,
+                Plan& best,
+                size_t& settled)
 {
-    Plan plan = best;
-    const double antennas = best.antennas;
-    bool improved = false;
-    for (const double octaves : {-1.0, -0.5, 0.5, 1.0})
+    const size_t count = best.subbands.size();
+    settled = CanWin(request, goal, counts, nullptr, best) ? settled : count;
+    for (size_t index = 0; index < count && settled < count;)
     {
-        plan.antennas =
-            std::clamp(static_cast<uint32_t>(std::lround(antennas * std::exp2(octaves))),
-                       request.power.minAntennas,
-                       MostAntennas(request));
-        improved = SearchAntennas(request, goal, plan, best) || improved;
+        const auto list = ListExchanges(request, counts, best, best.subbands[index]);
+        const auto helps = [&](auto& one) { return Try(request, goal, counts, index, one, best); };
+        const bool improved = std::any_of(list.begin(), list.end(), helps);
+        settled = improved ? 0 : settled + 1;
+        index += improved ? 0 : 1;
+    }
+    settled = TrySingleStreams(request, goal, counts, best) ? 0 : settled;
+}
+
+/// Step 5: branch and bound over the antenna count. Returns whether it has replaced the best plan.
+bool
+Branch(const Request& request, const Goal& goal, Counts all, const Plan& start, Plan& best)
+{
+    const bool smooth = request.forecast == nullptr;
+    bool improved = false;
+    Plan last = start;
+    for (std::vector<Counts> open{{0, (2U << std::ilogb(all.high)) - 1}}; !open.empty();)
+    {
+        const auto [low, high] = open.back();
+        open.pop_back();
+        const Counts counts{std::max(low, all.low), std::min(high, all.high)};
+        // For the rate, the paper's count can do with less power what a smaller one can.
+        const bool dominated = smooth && !goal.efficiency && high < start.antennas;
+        if (counts.low > counts.high || dominated || !CanWin(request, goal, counts, nullptr, best))
+        {
+            continue;
+        }
+        if (high - low >= std::max(1U, smooth ? low : low / FORECAST_PIECES))
+        {
+            open.push_back({(low + high) / 2 + 1, high});
+            open.push_back({low, (low + high) / 2});
+        }
+        else if (smooth && best.antennas >= low && best.antennas <= high)
+        {
+            last = best; // the first round has searched these
+        }
+        else
+        {
+            Plan local;
+            size_t settled = 0;
+            last.antennas = counts.low;
+            SearchAntennas(request, goal, counts, last, local);
+
+            ExchangeStreams(request, goal, counts, local, settled);
+            last = local;
+            if (IsBetter(local, best))
+            {
+                best = std::move(local);
+                improved = true;
+            }
+        }
     }
     return improved;
 }
@@ -390,27 +417,16 @@ SelectStreams(const Request& request,
     const Plan start = MostAntennas(request) > 0 ? MakeStart(request, goal) : Plan{};
     const size_t count = start.subbands.size();
     Plan best;
-    if (count == 0 || !SearchAntennas(request, goal, start, best))
+    const Counts all{request.power.minAntennas, MostAntennas(request)};
+    if (count == 0 || !SearchAntennas(request, goal, all, start, best))
     {
         return {};
     }
-    const auto ofAll = [](double sum, auto& one) { return sum + one.mostRate; };
-    const auto ofOne = [](double most, auto& one) { return std::max(most, one.mostRate); };
     uint32_t rounds = 0;
     for (size_t settled = 0; settled < count && rounds < maxRounds;)
     {
-        // A subband is settled if none of its exchanges has helped since the plan last changed.
-        settled = CanWin(goal, best, ofAll) ? settled : count;
-        for (size_t index = 0; index < count && settled < count;)
-        {
-            const auto list = ListExchanges(request, best, best.subbands[index]);
-            const auto helps = [&](auto& one) { return Try(request, goal, index, one, best); };
-            const bool improved = std::any_of(list.begin(), list.end(), helps);
-            settled = improved ? 0 : settled + 1;
-            index += improved ? 0 : 1;
-        }
-        settled = CanWin(goal, best, ofOne) && TrySingleStreams(request, goal, best) ? 0 : settled;
-        settled = request.forecast != nullptr && TryOtherCounts(request, goal, best) ? 0 : settled;
+        ExchangeStreams(request, goal, all, best, settled);
+        settled = rounds == 0 && Branch(request, goal, all, start, best) ? 0 : settled;
         ++rounds;
         if (observer)
         {
