@@ -19,13 +19,11 @@ AppraiseRates(const Request& request, const Allocation& allocation)
     for (size_t i = 0; i < links.size(); ++i)
     {
         const GrantedLink& link = links[i];
-        const double mostBits = std::min(request.maxBitsPerSymbol, queuedBits[link.candidate]);
-        if (link.sinr > 0 && std::log2(1 + link.sinr) < mostBits)
+        if (link.sinr > 0 && link.bps < link.hz * queuedBits[link.candidate])
         {
-            const double hz =
-                request.bandwidthHz / request.subcarriers * allocation.grants[i].subcarriers.count;
-            appraisal.losses[i] = request.candidates[link.candidate].weight * hz / M_LN2 *
-                                  link.sinr / (1 + link.sinr) * link.noiseW / link.DisturbanceW();
+            appraisal.losses[i] = request.candidates[link.candidate].weight * link.hz *
+                                  BitsByLogSinr(request, link.sinr * request.sinrGap) *
+                                  link.noiseW / link.DisturbanceW();
         }
     }
     return appraisal;

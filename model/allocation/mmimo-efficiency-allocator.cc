@@ -80,10 +80,9 @@ EfficiencyAllocator::Appraise(const Request& request, const Allocation& allocati
     if (perJoule == 0 && allocation.txPowerW > 0)
     {
         // Until it has heard of the network's bits per joule, the cell goes by its own.
-        const std::vector<GrantedLink> links = DescribeGrants(request, allocation);
-        for (size_t i = 0; i < links.size(); ++i)
+        for (const GrantedLink& link : DescribeGrants(request, allocation))
         {
-            perJoule += PlannedBps(request, allocation.grants[i], links[i]);
+            perJoule += link.bps;
         }
         perJoule *=
             request.downlinkShare /

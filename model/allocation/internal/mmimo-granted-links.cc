@@ -4,8 +4,6 @@
 
 #include "mmimo-subbands.h"
 
-#include <cmath>
-
 namespace ns3::mmimo
 {
 
@@ -59,25 +57,19 @@ DescribeGrants(const Request& request, const Allocation& allocation)
                              candidate,
                              grants[i].powerW / subcarriers,
                              subbandW,
-                             dimensions,
-                             0};
+                             dimensions};
             if (request.forecast != nullptr)
             {
                 link.Place(request, allocation.antennas, group);
             }
-            link.sinr =
-                link.powerW * link.ArrayGain(dimensions) / (request.sinrGap * link.DisturbanceW());
+            const double sinr = link.GetSinr(dimensions, link.powerW, subbandW);
+            link.sinr = sinr / request.sinrGap;
+            link.hz = request.bandwidthHz / request.subcarriers * subcarriers;
+            link.bps = link.hz * BitsPerSymbol(request, sinr);
             links.push_back(link);
         }
     }
     return links;
-}
-
-double
-PlannedBps(const Request& request, const Grant& grant, const GrantedLink& link)
-{
-    return request.bandwidthHz / request.subcarriers * grant.subcarriers.count *
-           std::min(request.maxBitsPerSymbol, std::log1p(link.sinr) / M_LN2);
 }
 
 } // namespace ns3::mmimo

@@ -13,19 +13,18 @@ struct GrantedLink : PlannedLink
     double powerW;
     double subbandW;
     double dimensions;
-    double sinr; ///< over the link's gap
+    double sinr{0}; ///< over the link's gap
+    double hz{0};
+    double bps{0}; ///< from a full buffer, while data is being sent
 
     /// The noise and all interference, the own cell's too.
     double DisturbanceW() const
     {
-        return noiseW + leak * std::max(0.0, subbandW - powerW);
+        return GetDisturbanceW(powerW, subbandW);
     }
 };
 
 /// One for each grant of an allocation that has passed CheckAllocation.
 std::vector<GrantedLink> DescribeGrants(const Request& request, const Allocation& allocation);
-
-/// The bit/s that a grant is planned to carry from a full buffer, while data is being sent.
-double PlannedBps(const Request& request, const Grant& grant, const GrantedLink& link);
 
 } // namespace ns3::mmimo

@@ -27,7 +27,7 @@ struct Terms
         {
             const Grant& grant = allocation.grants[i];
             const Candidate& user = request.candidates[links[i].candidate];
-            weightedBps[user.user] += user.weight * PlannedBps(request, grant, links[i]);
+            weightedBps[user.user] += user.weight * links[i].bps;
             cost += grant.powerW * user.priceFactor * request.prices.PerWattAt(allocation.antennas);
         }
     }

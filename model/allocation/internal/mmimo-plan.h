@@ -41,7 +41,9 @@ struct PlannedStream : ParallelChannel
     double surcharge{0}; ///< its priceFactor, less the plan's leastFactor
     bool served{false};
     bool capped{false};
-    double beforeW{0};  ///< its power before step 1
+    double beforeW{0}; ///< its power before step 1
+    double dimensions{0};
+    double sinrGap{1};
     double gain{0};     ///< the array gain / sinrGap
     double capShare{0}; ///< its power at its cap, as a share of ReceivedW
     double surplus{0};  ///< what it adds to the Lagrangian, or could add, among the served streams
@@ -53,16 +55,24 @@ struct PlannedStream : ParallelChannel
         powerW = 0;
     }
 
+    void SetDimensions(const Request& request, double left)
+    {
+        dimensions = left;
+        sinrGap = request.sinrGap;
+        gain = link.ArrayGain(dimensions) / sinrGap;
+    }
+
     /// Noise and interference, if the other streams have this power.
     double ReceivedW(double othersW) const
     {
-        return link.noiseW + link.leak * std::max(0.0, othersW);
+        return link.GetDisturbanceW(0, othersW);
     }
 
     /// Weighted and capped.
     double Rate(double streamW, double subbandW) const
     {
-        return weight * Nats(std::min(capSinr, gain * streamW / ReceivedW(subbandW - streamW)));
+        return weight *
+               Nats(std::min(capSinr, link.GetSinr(dimensions, streamW, subbandW) / sinrGap));
     }
 
     /// The slope of the weighted rate against powerW, with the subband's power held.

@@ -31,6 +31,17 @@ struct PlannedLink
     {
     }
 
+    /// With a perfect estimate, so that its array gain is its dimensions.
+    explicit PlannedLink(double noise = 1, double leakage = 1)
+        : noiseW(noise),
+          quality(1),
+          leak(leakage),
+          m_user(0),
+          m_error(0),
+          m_gainSlope(1)
+    {
+    }
+
     /**
      * Takes the gains from the request's forecast, which there must be.
      *
@@ -67,7 +78,7 @@ struct PlannedLink
     {
         return std::max(0.0,
                         m_gainSlope / ArrayGain(dimensions) -
-                            m_leakSlope * othersW / (noiseW + leak * othersW));
+                            m_leakSlope * othersW / GetDisturbanceW(0, othersW));
     }
 
     double noiseW;
@@ -95,6 +106,15 @@ inline double
 BitsPerSymbol(const Request& request, double sinr)
 {
     return std::min(request.maxBitsPerSymbol, std::log1p(sinr / request.sinrGap) / M_LN2);
+}
+
+/// The slope of that against ln(sinr).
+inline double
+BitsByLogSinr(const Request& request, double sinr)
+{
+    return BitsPerSymbol(request, sinr) < request.maxBitsPerSymbol
+               ? sinr / (request.sinrGap + sinr) / M_LN2
+               : 0;
 }
 
 /**

@@ -32,14 +32,15 @@ PlaceStreams(const Request& request, uint32_t antennas, PlannedSubband& subband)
 }
 
 void
-SetGains(PlannedSubband& subband, double dimensions, double sinrGap, double beamPrice)
+SetGains(const Request& request, uint32_t antennas, double beamPrice, PlannedSubband& subband)
 {
+    const double dimensions = Dimensions(request, antennas, subband.Count());
     // At its cap a stream takes capShare x (noiseW + leak x P), and P is the sum of those.
     double noiseW = 0;
     double leak = 0;
     for (PlannedStream& stream : subband.streams)
     {
-        stream.gain = stream.link.ArrayGain(dimensions) / sinrGap;
+        stream.SetDimensions(request, dimensions);
         stream.price = stream.surcharge * beamPrice;
         stream.capShare = 1 / (stream.gain / stream.capSinr + stream.link.leak);
         if (stream.served)
@@ -252,10 +253,7 @@ OptimisePowers(const Request& request, double price, double beamPrice, Plan& pla
         for (PlannedSubband& subband : plan.subbands)
         {
             PlaceStreams(request, plan.antennas, subband);
-            SetGains(subband,
-                     Dimensions(request, plan.antennas, subband.Count()),
-                     request.sinrGap,
-                     beamPrice);
+            SetGains(request, plan.antennas, beamPrice, subband);
             heldW += subband.subcarriers * subband.powerW;
         }
         const bool spent = heldW > mostW || (heldW > 0 && plan.multiplier > 0);

@@ -78,7 +78,7 @@ MakeStart(const Request& request, const Goal& goal)
         const double dimensions = Dimensions(request, plan.antennas, served);
         for (PlannedStream& stream : streams)
         {
-            stream.gain = stream.link.ArrayGain(dimensions) / request.sinrGap;
+            stream.SetDimensions(request, dimensions);
             stream.surplus = stream.Rate(powerW / served, powerW);
         }
         // Later ties follow this order too.

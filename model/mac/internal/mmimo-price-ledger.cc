@@ -88,9 +88,9 @@ PriceLedger::Record(const StationSettings& settings,
     }
     const double sendingShare = request.downlinkShare * request.dataShare;
     const std::vector<GrantedLink> links = DescribeGrants(request, allocation);
-    for (size_t i = 0; i < links.size(); ++i)
+    for (const GrantedLink& link : links)
     {
-        m_sums.bps += PlannedBps(request, allocation.grants[i], links[i]) * sendingShare;
+        m_sums.bps += link.bps * sendingShare;
     }
     m_sums.consumedW +=
         request.power.ConsumedW(allocation.antennas, allocation.txPowerW * request.downlinkShare);
@@ -110,7 +110,7 @@ PriceLedger::Record(const StationSettings& settings,
     {
         const Grant& grant = allocation.grants[i];
         const GrantedLink& link = links[i];
-        const double bits = PlannedBps(request, grant, link) * sendingShare * request.intervalS;
+        const double bits = link.bps * sendingShare * request.intervalS;
         const double scale =
             weighted ? scheduler.GetWeightScale() * scheduler.GetLastingShare(grant.user, bits) : 1;
         cellLoss += appraisal.losses[i];
@@ -128,13 +128,12 @@ PriceLedger::Record(const StationSettings& settings,
                user.loss);
         Spread(used * grant.powerW, grant.subcarriers, request.subcarriers, user.beamW);
         Spread(used * excessW, grant.subcarriers, request.subcarriers, user.excessW);
-        const double hz =
-            used * request.bandwidthHz / request.subcarriers * grant.subcarriers.count;
+        const double hz = used * link.hz;
         user.hz += hz;
         user.nats += hz * std::log1p(link.sinr);
         user.exposedHz += hz * link.noiseW / link.DisturbanceW();
     }
-    m_sums.mostBitsPerSymbol = request.maxBitsPerSymbol;
+    m_sums.links.maxBitsPerSymbol = request.maxBitsPerSymbol;
     m_sums.radiatedW += radiatedW;
     m_sums.antennas += radiatedW * allocation.antennas;
     if (const auto& cost = appraisal.powerCost; cost && cellLoss > 0)

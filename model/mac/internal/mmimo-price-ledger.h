@@ -26,7 +26,7 @@ struct Statement
         /// As planned, while data is being sent.
         /// @{
         double hz{0};
-        double nats{0};      ///< ln(1 + SINR), times the bandwidth
+        double nats{0};      ///< ln(1 + SINR / gap), times the bandwidth
         double exposedHz{0}; ///< the bandwidth, times the share of its disturbance from outside
         /// @}
     };
@@ -38,7 +38,7 @@ struct Statement
     double dimensions{0}; ///< the array gain of its beams, weighted likewise
     std::optional<PowerCost> powerCost;
     double intervals{0};
-    double mostBitsPerSymbol{0}; ///< of its links
+    Request links; ///< holds only their highest rate, as the users' SINRs are over the gap
 
     /// As planned for full buffers, after the downlink's and the pilots' shares.
     /// @{

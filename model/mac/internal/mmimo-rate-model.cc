@@ -3,7 +3,6 @@
 #include "mmimo-rate-model.h"
 
 #include "../../allocation/internal/mmimo-climb.h"
-#include "../../allocation/internal/mmimo-planning.h"
 #include "../../phy/internal/mmimo-nr-code.h"
 #include "mmimo-uplink-budget.h"
 
@@ -36,28 +35,23 @@ RateModel::GetReceived(const Demand& demand, uint32_t streams, uint32_t subcarri
     return user.gain * GetPowerW(demand, streams) / (IsLinear() ? 1 : subcarriers);
 }
 
-double
-RateModel::GetDimensions(const std::optional<Separation>& separation, uint32_t streams) const
-{
-    return separation ? separation->dimensions
-                      : Dimensions(m_request, m_settings.antennas, streams);
-}
-
 Member
 RateModel::DescribeAmongEquals(const Demand& demand,
                                uint32_t streams,
                                const std::optional<Separation>& separation) const
 {
+    Member member{&demand};
+    member.size = streams;
+    member.link = PlannedLink(m_request, demand.candidate);
+    member.dimensions =
+        separation ? separation->dimensions : Dimensions(m_request, m_settings.antennas, streams);
+    member.received = GetPowerW(demand, streams) / member.link.noiseW;
+    member.interference = member.received * member.link.leak * (streams - 1);
     if (m_settings.budgets != nullptr && !m_settings.budgets->empty())
     {
-        return {&demand, 1, 0, 0, &m_settings.budgets->at(demand.candidate.user), nullptr, streams};
+        member.budget = &m_settings.budgets->at(demand.candidate.user);
     }
-    const PlannedLink link(m_request, demand.candidate);
-    const double received = GetPowerW(demand, streams) / link.noiseW;
-    return {&demand,
-            1,
-            received * link.ArrayGain(GetDimensions(separation, streams)),
-            received * link.leak * (streams - 1)};
+    return member;
 }
 
 void
@@ -67,15 +61,11 @@ RateModel::Describe(Member* first, Member* end, uint32_t streams) const
     double leaked = 0;
     for (Member* member = first; member != end; ++member)
     {
-        const Member equal = DescribeAmongEquals(*member->demand, size, member->separation);
-        *member = {member->demand,
-                   member->weight,
-                   equal.signal,
-                   equal.interference,
-                   equal.budget,
-                   first,
-                   size,
-                   member->separation};
+        Member equal = DescribeAmongEquals(*member->demand, size, member->separation);
+        equal.weight = member->weight;
+        equal.group = first;
+        equal.separation = member->separation;
+        *member = equal;
         leaked += equal.interference;
     }
 
@@ -95,10 +85,18 @@ RateModel::GetWidth(const Member& member, uint32_t subcarriers)
 double
 RateModel::GetSinr(const Member& member, uint32_t subcarriers) const
 {
-    const double leak = member.separation ? member.separation->leak : 1;
+    // The others' powers count as far as they leak, and all are over the noise.
+    const auto getSinr = [&](PlannedLink link, double noise, double own, double others) {
+        link.noiseW = noise;
+        link.leak = member.separation ? member.separation->leak : 1;
+        return link.GetSinr(member.dimensions, own, own + others);
+    };
     if (member.budget == nullptr)
     {
-        return member.signal / ((IsLinear() ? 1 : subcarriers) + leak * member.interference);
+        return getSinr(member.link,
+                       IsLinear() ? 1 : subcarriers,
+                       member.received,
+                       member.interference);
     }
     const Beamformer& beamformer = Beamformer::Get(m_request.precoder);
     const auto describe = [&](const Member& one) {
@@ -121,9 +119,7 @@ RateModel::GetSinr(const Member& member, uint32_t subcarriers) const
     const auto own = describe(member);
     Candidate narrowed = member.demand->candidate;
     narrowed.estimateQuality = std::get<1>(own);
-    const PlannedLink link(m_request, narrowed);
-    return std::get<0>(own) * link.ArrayGain(GetDimensions(member.separation, member.size)) /
-           (1 + leak * interference);
+    return getSinr({m_request, narrowed}, 1, std::get<0>(own), interference);
 }
 
 uint32_t
@@ -131,7 +127,8 @@ RateModel::FindWidest(const Demand& demand, const UplinkBudget& budget) const
 {
     UplinkBudget unlimited = budget;
     unlimited.widest = budget.band;
-    const Member alone{&demand, 1, 0, 0, &unlimited};
+    Member alone{&demand, 1, 0, 0, &unlimited};
+    alone.dimensions = Dimensions(m_request, m_settings.antennas, 1);
     const auto getNats = [&](uint32_t width) {
         return width * std::log1p(GetSinr(alone, width) / m_request.sinrGap);
     };
@@ -154,8 +151,7 @@ RateModel::GetBits(const Member& member, uint32_t subcarriers) const
     const double sinr = GetSinr(member, subcarriers);
     const uint32_t width = GetWidth(member, subcarriers);
     const double bits = HasSteps() ? nr::PredictBitsPerSymbol(sinr, width, m_settings.symbols)
-                                   : std::min(m_request.maxBitsPerSymbol,
-                                              std::log1p(sinr / m_request.sinrGap) / M_LN2);
+                                   : BitsPerSymbol(m_request, sinr);
     return m_settings.symbols * bits * width;
 }
 

@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-only
 #pragma once
 
+#include "../../allocation/internal/mmimo-planning.h"
+
 #include "ns3/mmimo-user-scheduler.h"
 
 #include <optional>
@@ -24,9 +26,9 @@ struct Member
     const Demand* demand{nullptr};
     double weight{1};
 
-    /// What RateModel::Describe found, over the noise of one subcarrier.
+    /// What RateModel::Describe found, at one antenna and over the noise of one subcarrier.
     /// @{
-    double signal{0};
+    double received{0};
     double interference{0};
     /// @}
 
@@ -38,6 +40,9 @@ struct Member
     /// @}
 
     std::optional<Separation> separation{}; ///< without it, the antennas count as independent
+
+    PlannedLink link{};
+    double dimensions{0};
 };
 
 /**
@@ -104,8 +109,6 @@ class RateModel
     double GetSinr(const Member& member, uint32_t subcarriers) const;
     /// On one subcarrier in the downlink, and on all of them together in the uplink.
     double GetPowerW(const Demand& demand, uint32_t streams) const;
-
-    double GetDimensions(const std::optional<Separation>& separation, uint32_t streams) const;
 
     bool HasSteps() const;
 

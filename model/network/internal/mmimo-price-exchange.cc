@@ -134,8 +134,8 @@ SumLosses(Medium& medium, const std::vector<Statement>& statements, const Statem
         {
             listener.hz = user.hz;
             listener.sinr = std::expm1(user.nats / user.hz);
-            listener.mostSinr = std::exp2(own.mostBitsPerSymbol) - 1;
-            listener.exposure = user.exposedHz / user.hz;
+            listener.link = PlannedLink(user.exposedHz / user.hz, 1 - user.exposedHz / user.hz);
+            listener.request = &own.links;
             row.listeners.push_back(std::move(listener));
         }
     }

@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-only
 #pragma once
 
+#include "../../allocation/internal/mmimo-planning.h"
+
 #include "ns3/mmimo-appraisal.h"
 
 #include <map>
@@ -23,8 +25,9 @@ struct Listener
 
     double hz{0};
     double sinr{0};
-    double mostSinr{0}; ///< that its link can use
-    double exposure{0}; ///< the share of totalW in all that disturbs it
+    /// With the present powers as 1: its noise is the share of totalW in all that disturbs it.
+    PlannedLink link{};
+    const Request* request{nullptr}; ///< for its rate
 };
 
 /// The row that a station sends to all others: what they and the noise cost its users.

@@ -60,16 +60,15 @@ struct Point
         {
             totalW += listener.gains[b] * rows[b].radiatedW;
         }
-        // Both parts of the disturbance, over the signal, as shares of what that ratio is now.
-        const double outside = listener.exposure * totalW / listener.totalW / factors[cell];
-        const double all = outside + (1 - listener.exposure);
-        const double sinr = listener.sinr / all;
-        bps += listener.hz * std::log1p(std::min(sinr, listener.mostSinr)) / M_LN2;
-        if (sinr < listener.mostSinr)
-        {
-            const double loss = listener.hz / M_LN2 * sinr / (1 + sinr) * outside / all;
-            rows[cell].Add(listener, loss / totalW);
-        }
+        // Its own beam and the cell's others each have the cell's factor as their power.
+        PlannedLink link = listener.link;
+        link.noiseW *= totalW / listener.totalW;
+        const double ownW = factors[cell];
+        const double sinr = link.GetSinr(listener.sinr, ownW, 2 * ownW);
+        bps += listener.hz * BitsPerSymbol(*listener.request, sinr);
+        const double loss = listener.hz * BitsByLogSinr(*listener.request, sinr) * link.noiseW /
+                            link.GetDisturbanceW(ownW, 2 * ownW);
+        rows[cell].Add(listener, loss / totalW);
     }
 
     double Objective() const
