@@ -104,8 +104,9 @@ Solve(const Request& request, bool efficiency)
             request.forecast != nullptr
                 ? request.forecast->Expect({allocation.antennas, 0, nulls}, grant.user, others)
                 : BeamForecast::Gains{1 - error, 1, error, nulls ? error : 1};
-        const auto dimensions =
-            static_cast<double>(allocation.antennas - (nulls ? others.size() : 0));
+        const double dimensions =
+            static_cast<double>(allocation.antennas - (nulls ? others.size() : 0)) -
+            (request.forecast != nullptr ? 0.5 : 0);
         const double sinr =
             grant.powerW * (gains.quality * gains.separation * dimensions + gains.error) /
             (request.subcarriers / user.gain + gains.leak * (allocation.txPowerW - grant.powerW));
@@ -178,9 +179,9 @@ BOOST_AUTO_TEST_CASE(NoneWithAPlanarArray)
     CheckLadders(Knowledge::PLANAR, CountTrials(1000));
 }
 
-BOOST_AUTO_TEST_CASE(ALargerArrayCarriesNoLessWithLimitedFeedback)
+BOOST_AUTO_TEST_CASE(NoFixedCountCarriesMoreWithLimitedFeedback)
 {
-    const auto goodputBps = [](const char* maxAntennas) {
+    const auto goodputBps = [](const char* minAntennas, const char* maxAntennas) {
         test::Network network;
         const PowerPreset preset = PowerPreset::Get("tr38864-set1-cat1");
         for (const auto& [attribute, value] : preset.attributes)
@@ -188,6 +189,7 @@ BOOST_AUTO_TEST_CASE(ALargerArrayCarriesNoLessWithLimitedFeedback)
             test::Network::Set("PowerModel::" + attribute, value);
         }
         test::Network::Set("PowerSupply::GridPowerDbm", std::to_string(preset.gridPowerDbm));
+        test::Network::Set("PowerModel::MinAntennas", minAntennas);
         test::Network::Set("PowerModel::MaxAntennas", maxAntennas);
         test::Network::Set("BaseStationNetDevice::Streams", "4");
         test::Network::Set("BaseStationNetDevice::Precoder", "zf");
@@ -196,10 +198,12 @@ BOOST_AUTO_TEST_CASE(ALargerArrayCarriesNoLessWithLimitedFeedback)
         network.settings.traffic = "full";
         return network.Run(0.05).GetFigures().goodputBps;
     };
-    // The objective has a peak at 6 antennas, and a lower one at 64.
-    const double smallBps = goodputBps("6");
-    BOOST_TEST(smallBps > 1.2 * goodputBps("4"));
-    BOOST_TEST(goodputBps("64") > 0.99 * smallBps);
+    // The rate has a peak at 6 antennas, and a lower one at 64.
+    const double freeBps = goodputBps("1", "64");
+    for (const char* count : {"4", "5", "6", "7", "16", "64"})
+    {
+        BOOST_TEST(freeBps > 0.99 * goodputBps(count, count), count << " antennas");
+    }
 }
 
 BOOST_AUTO_TEST_SUITE_END()

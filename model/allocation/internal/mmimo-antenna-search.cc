@@ -10,9 +10,7 @@ namespace ns3::mmimo
 namespace
 {
 
-/// Ends Dinkelbach's method where the optimum is at vanishing power.
-constexpr int MAX_RATIO_STEPS = 100;
-/// The relative error at which that method ends, and within which a minimum rate is met from above.
+/// The relative error of Dinkelbach's method, and within which a minimum rate is met from above.
 constexpr double TOLERANCE = 1e-5;
 
 /// Whether the goal is the cell's own bits per joule. The network's are a given charge on energy.
@@ -26,13 +24,9 @@ IsRatio(const Request& request, const Goal& goal)
 double
 GetCharge(const Request& request, const Goal& goal, const Plan& best)
 {
-    if (IsRatio(request, goal))
-    {
-        return best.objective;
-    }
-    return goal.efficiency ? request.prices.bitsPerJoule /
-                                 (BpsPerNat(request) * request.downlinkShare * request.dataShare)
-                           : 0;
+    const double bps = BpsPerNat(request) * request.downlinkShare * request.dataShare;
+    const double networks = goal.efficiency ? request.prices.bitsPerJoule / bps : 0;
+    return IsRatio(request, goal) ? best.objective : networks;
 }
 
 double
@@ -92,7 +86,7 @@ Optimise(const Request& request, const Goal& goal, const Plan& best, Plan& plan)
     const PowerProfile& power = request.power;
     const bool ratio = IsRatio(request, goal);
     double charge = GetCharge(request, goal, best);
-    for (int step = 0; step < MAX_RATIO_STEPS; ++step, charge = plan.objective)
+    for (int step = 0; step < MAX_STEPS; ++step, charge = plan.objective)
     {
         OptimiseAtCharge(request, charge, goal.minRateBps / BpsPerNat(request), plan);
         const double meanW = power.ConsumedW(plan.antennas, plan.txPowerW * request.downlinkShare);
@@ -176,10 +170,8 @@ CanWin(const Request& request,
                 const double gain =
                     request.forecast != nullptr ? counts.high : stream.link.ArrayGain(dimensions);
                 const double unitW = stream.link.noiseW * request.sinrGap / gain;
-                const double powerW =
-                    std::clamp(stream.weight / worth - unitW,
-                               0.0,
-                               std::min(stream.capSinr * unitW, mostW / subband.subcarriers));
+                const double topW = std::min(stream.capSinr * unitW, mostW / subband.subcarriers);
+                const double powerW = std::clamp(stream.weight / worth - unitW, 0.0, topW);
                 surpluses.push_back(stream.weight * Nats(powerW / unitW) - worth * powerW);
             }
             std::sort(surpluses.rbegin(), surpluses.rend());
@@ -188,9 +180,8 @@ CanWin(const Request& request,
         }
         bound += subband.subcarriers * most;
     }
-    const double toBeat = IsRatio(request, goal)
-                              ? 0
-                              : best.objective - charge * power.ConsumedW(power.minAntennas, 0);
+    const double silence = -charge * power.ConsumedW(power.minAntennas, 0);
+    const double toBeat = IsRatio(request, goal) ? 0 : best.objective + silence;
     if (best.shortfall == 0 && bound <= toBeat + CONVERGED * best.rate)
     {
         return false;

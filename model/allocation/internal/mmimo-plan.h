@@ -15,6 +15,8 @@ namespace ns3::mmimo
 
 /// The relative gain in the objective below which a search has converged.
 constexpr double CONVERGED = 1e-6;
+/// Ends an ascent that creeps, or that rounding errors keep from converging.
+constexpr int MAX_STEPS = 200;
 
 /// The bit/s of one nat a symbol on one subcarrier.
 inline double

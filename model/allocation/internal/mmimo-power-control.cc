@@ -8,9 +8,15 @@ namespace ns3::mmimo
 namespace
 {
 
-/// Ends an ascent that rounding errors keep from converging.
-constexpr int MAX_STEPS = 200;
 constexpr double ROUNDING = 1e-9;
+
+/// A forecast can favour beams with very few dimensions, whose mean gain overrates their rate.
+double
+UsefulDimensions(const Request& request, uint32_t antennas, size_t streams)
+{
+    const double fading = request.forecast != nullptr ? FADING_DIMENSIONS : 0;
+    return Dimensions(request, antennas, streams) - fading;
+}
 
 /// Fits the links to the antennas and to the streams that are served, if a forecast can.
 void
@@ -34,7 +40,7 @@ PlaceStreams(const Request& request, uint32_t antennas, PlannedSubband& subband)
 void
 SetGains(const Request& request, uint32_t antennas, double beamPrice, PlannedSubband& subband)
 {
-    const double dimensions = Dimensions(request, antennas, subband.Count());
+    const double dimensions = UsefulDimensions(request, antennas, subband.Count());
     // At its cap a stream takes capShare x (noiseW + leak x P), and P is the sum of those.
     double noiseW = 0;
     double leak = 0;
@@ -275,7 +281,7 @@ OptimisePowers(const Request& request, double price, double beamPrice, Plan& pla
                 }
             }
             SetDimensionWorth(subband,
-                              Dimensions(request, plan.antennas, subband.Count()),
+                              UsefulDimensions(request, plan.antennas, subband.Count()),
                               plan.level);
             plan.antennaWorth += subband.subcarriers * subband.dimensionWorth;
         }

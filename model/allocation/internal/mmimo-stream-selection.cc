@@ -232,7 +232,7 @@ Try(const Request& request,
 {
     Plan plan = best;
     PlannedSubband& subband = plan.subbands[index];
-    const uint32_t most = counts.high;
+
     std::vector<PlannedStream*> entering;
     for (size_t i = 0; i < subband.streams.size(); ++i)
     {
@@ -253,13 +253,9 @@ Try(const Request& request,
     {
         stream->powerW = subband.powerW / served;
     }
-    if (exchange.many > 0)
+    if (HasNulls(request) && served > best.subbands[index].Count())
     {
-        plan.antennas = (plan.antennas + most + 1) / 2; // many streams need a larger array than few
-    }
-    else if (HasNulls(request) && served > best.subbands[index].Count())
-    {
-        plan.antennas = std::min(plan.antennas + 1, most); // for the new null
+        ++plan.antennas; // for the new null
     }
     return (exchange.out != ALL || CanWin(request, goal, counts, &plan, best)) &&
            SearchAntennas(request, goal, counts, plan, best);

@@ -11,10 +11,6 @@ namespace ns3::mmimo
 namespace
 {
 
-/// Every sweep improves the bound, so the next exchange can go on from where these end.
-constexpr int MAX_SWEEPS = 1000;
-constexpr double TOLERANCE = 1e-7;
-
 /// The factor s that minimises loss / s + harm x s + the station's own cost.
 double
 FindFactor(const PowerCost& cost, double radiatedW, double loss, double harm)
@@ -43,7 +39,7 @@ AnticipatePowers(const std::vector<CellLosses>& cells)
     // Coordinate descent on a geometric program.
     std::vector<double> factors(cells.size(), 1);
     double change = HUGE_VAL;
-    for (int sweep = 0; sweep < MAX_SWEEPS && change > TOLERANCE; ++sweep)
+    for (int sweep = 0; sweep < MAX_STEPS && change > CONVERGED; ++sweep)
     {
         change = 0;
         for (size_t b = 0; b < cells.size(); ++b)

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only
 #pragma once
 
-#include "../../allocation/internal/mmimo-planning.h"
+#include "../../allocation/internal/mmimo-plan.h"
 
 #include "ns3/mmimo-appraisal.h"
 

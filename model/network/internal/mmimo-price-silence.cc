@@ -15,8 +15,6 @@ namespace
 /// The cells that are tried in one exchange. All of them would take time in the cube of their
 /// number.
 constexpr size_t MOST_TRIALS = 3;
-/// Each step moves a power by at most 3 dB.
-constexpr int MAX_STEPS = 30;
 /// A gain counts if it is this share of a cell's mean rate.
 constexpr double SILENCE_TOLERANCE = 1e-3;
 
