@@ -15,16 +15,16 @@ namespace ns3::mmimo::example
 namespace
 {
 
-/// What a watt cost each station in each interval.
+/// Each station's prices and antennas in each interval.
 struct PriceHistory
 {
     void OnInterval(const IntervalReport& report)
     {
-        cells.at(report.cell).push_back(report.prices.PerWattAt(report.allocation.antennas));
+        cells.at(report.cell).emplace_back(report.prices, report.allocation.antennas);
         overspends += report.draw.TotalW() > report.supplyW * (1 + 1e-9) ? 1U : 0U;
     }
 
-    std::vector<std::vector<double>> cells;
+    std::vector<std::vector<std::pair<Prices, double>>> cells;
     uint32_t overspends{0};
 };
 
@@ -75,7 +75,8 @@ FollowStep(const PriceStudy& study, PriceStep step, bool fixedWeights)
                                          : "ns3::mmimo::DualAllocator");
     helper.SetScheduler(fixedWeights ? "ns3::mmimo::MaxRateScheduler"
                                      : "ns3::mmimo::ProportionalFairScheduler");
-    PriceHistory history{std::vector<std::vector<double>>(study.cells)};
+    PriceHistory history;
+    history.cells.resize(study.cells);
     Scenario scenario(settings, helper);
     for (uint32_t cell = 0; cell < study.cells; ++cell)
     {
@@ -103,10 +104,19 @@ FollowStep(const PriceStudy& study, PriceStep step, bool fixedWeights)
 
     StepResponse response;
     response.overspends = history.overspends;
-    for (const std::vector<double>& prices : history.cells)
+    for (const auto& prices : history.cells)
     {
+        // A station may share its time between two counts, so its prices are compared at their
+        // mean.
+        double antennas = 0;
+        for (size_t i = first; i < prices.size(); ++i)
+        {
+            antennas += prices[i].second / static_cast<double>(prices.size() - first);
+        }
+        const double last = prices.back().first.PerWattAt(antennas);
         const auto error = [&](size_t i) {
-            return prices[i] == prices.back() ? 0 : std::abs(prices[i] / prices.back() - 1);
+            const double price = prices[i].first.PerWattAt(antennas);
+            return price == last ? 0 : std::abs(price / last - 1);
         };
         response.before = std::max(response.before, error(first - 1));
         for (size_t i = first; i < prices.size(); ++i)

@@ -4,7 +4,6 @@
 
 #include "../internal/mmimo-attributes.h"
 #include "internal/mmimo-granted-links.h"
-#include "internal/mmimo-held-count.h"
 
 #include "ns3/log.h"
 #include "ns3/mmimo-sum-rate-solver.h"
@@ -77,11 +76,6 @@ DualAllocator::Allocate(const Request& request)
             observer = [this](const Allocation& plan) { m_iterationTrace(AsIterate(plan)); };
         }
         Allocation allocation = SolveSumRate(request, m_maxIterations, observer);
-        if (auto held = HoldCount(request, allocation, m_maxIterations))
-        {
-            allocation = std::move(*held);
-            m_iterationTrace(AsIterate(allocation));
-        }
         NS_LOG_INFO(ExplainGrants(request, allocation));
         return allocation;
     }

@@ -148,44 +148,6 @@ BOOST_AUTO_TEST_CASE(LossesAreTheSlopesOfTheObjective)
     }
 }
 
-BOOST_AUTO_TEST_CASE(TheCountMovesOnlyIfTheLogOfTheRateGains)
-{
-    // With the weight 1 / rate of PF, the lasting objective is ln(rate) less the cost.
-    Request request;
-    request.budgetW = 40;
-    request.candidates = {PaperUser()};
-    request.candidates[0].gain /= 10000;
-    request.weightsFollowRates = true;
-    const auto bps = [&](const Allocation& plan) {
-        return 5e6 * PlannedBits(request, plan.antennas, {plan.txPowerW}, 0);
-    };
-    int held = 0;
-    int moved = 0;
-    for (int step = 0; step < 200; ++step)
-    {
-        request.prices = {true, 1e4 * std::pow(1.02, step)};
-        request.lastAntennas = 0;
-        const Allocation free = SolvePriced(request);
-        Request fixed = request;
-        fixed.power.minAntennas = fixed.power.maxAntennas = request.lastAntennas = 20;
-        const Allocation old = SolvePriced(fixed);
-        if (free.antennas != 20 && free.txPowerW > 0 && old.txPowerW > 0)
-        {
-            const double gain = bps(old) * std::log(bps(free) / bps(old)) -
-                                request.prices.perWatt * (free.txPowerW - old.txPowerW);
-            BOOST_TEST(SolvePriced(request).antennas == (gain > 0 ? free.antennas : 20),
-                       "step " << step);
-            ++(gain > 0 ? moved : held);
-
-            Request steady = request;
-            steady.weightsFollowRates = false;
-            BOOST_TEST(SolvePriced(steady).antennas == free.antennas);
-        }
-    }
-    BOOST_TEST(held > 0);
-    BOOST_TEST(moved > 0);
-}
-
 BOOST_AUTO_TEST_CASE(PricedPowerIsNotRadiatedAsAMargin)
 {
     Request request;

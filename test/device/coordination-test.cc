@@ -259,11 +259,19 @@ BOOST_AUTO_TEST_CASE(HasTheGoodputOfTheBestFixedSettingWithSharedPilots)
     BOOST_TEST(SimulateAllocator(study, true).goodput > 0.98 * SearchFixedSettings(study).goodput);
 }
 
-BOOST_AUTO_TEST_CASE(MostDropsSettleWithSharedPilotsUnderPf)
+BOOST_AUTO_TEST_CASE(SharedPilotsDoNotMakePricesSwingUnderPf)
 {
+    // These drops are hard ones: without the running means, their prices swing to the end.
     Set("ChannelModel::Estimation", "mmse");
-    CheckSettling(PriceStep::LOAD, false);
-    CheckSettling(PriceStep::SUPPLY, false);
+    const PriceStudy study{false, 7, 4, false, 500, MilliSeconds(600), Seconds(2)};
+    for (const auto& [run, step] :
+         {std::pair{17U, PriceStep::SUPPLY}, {20U, PriceStep::SUPPLY}, {1U, PriceStep::LOAD}})
+    {
+        RngSeedManager::SetRun(run);
+        const StepResponse response = FollowStep(study, step, false);
+        BOOST_TEST(response.before > 0.2, "run " << run);
+        BOOST_TEST(response.settlingS < 1, "run " << run);
+    }
 }
 
 BOOST_AUTO_TEST_SUITE_END()

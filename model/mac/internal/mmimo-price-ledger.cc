@@ -57,7 +57,7 @@ Spread(double amount, Subcarriers subband, uint32_t band, Statement::Profile& pr
     const double end = static_cast<double>(subband.End()) * Statement::PARTS / band;
     for (auto part = static_cast<uint32_t>(first); part < end; ++part)
     {
-        profile.at(part) +=
+        profile[part] +=
             amount * (std::min(end, part + 1.0) - std::max(first, part + 0.0)) / (end - first);
     }
 }
@@ -92,6 +92,13 @@ PriceLedger::Record(const StationSettings& settings,
     {
         m_sums.bps += link.bps * sendingShare;
     }
+    for (const Candidate& candidate : request.candidates)
+    {
+        if (candidate.queuedBits > 0)
+        {
+            m_sums.users.try_emplace(candidate.user);
+        }
+    }
     m_sums.consumedW +=
         request.power.ConsumedW(allocation.antennas, allocation.txPowerW * request.downlinkShare);
     if (radiatedW == 0)
@@ -116,10 +123,8 @@ PriceLedger::Record(const StationSettings& settings,
         cellLoss += appraisal.losses[i];
         networkLoss += appraisal.losses[i] * scale;
 
-        // Its own beam has the array gain, and the other beams' nulls are on that channel.
-        const double replacedW = HasNulls(request) ? link.subbandW : link.powerW;
-        const double excessW =
-            (link.powerW * link.dimensions - replacedW) * grant.subcarriers.count;
+        const double replacedW =
+            HasNulls(request) ? link.subbandW * grant.subcarriers.count : grant.powerW;
         m_sums.dimensions += used * grant.powerW * link.dimensions;
         Statement::User& user = m_sums.users[grant.user];
         Spread(used * scale * appraisal.losses[i],
@@ -127,7 +132,7 @@ PriceLedger::Record(const StationSettings& settings,
                request.subcarriers,
                user.loss);
         Spread(used * grant.powerW, grant.subcarriers, request.subcarriers, user.beamW);
-        Spread(used * excessW, grant.subcarriers, request.subcarriers, user.excessW);
+        Spread(used * replacedW, grant.subcarriers, request.subcarriers, user.replacedW);
         const double hz = used * link.hz;
         user.hz += hz;
         user.nats += hz * std::log1p(link.sinr);
@@ -175,12 +180,9 @@ PriceLedger::Close(uint32_t station)
     }
     for (auto& [id, user] : means.users)
     {
-        for (size_t part = 0; part < Statement::PARTS; ++part)
-        {
-            user.loss.at(part) /= intervals;
-            user.beamW.at(part) /= intervals;
-            user.excessW.at(part) /= intervals;
-        }
+        user.loss /= intervals;
+        user.beamW /= intervals;
+        user.replacedW /= intervals;
         for (double* sum : {&user.hz, &user.nats, &user.exposedHz})
         {
             *sum /= intervals;

@@ -3,8 +3,8 @@
 
 #include "mmimo-settings.h"
 
-#include <array>
 #include <map>
+#include <valarray>
 
 namespace ns3::mmimo
 {
@@ -14,14 +14,15 @@ struct Statement
 {
     /// Beams meet only where they share subcarriers, so the band is told in so many equal parts.
     static constexpr size_t PARTS = 16;
-    using Profile = std::array<double, PARTS>;
+    using Profile = std::valarray<double>;
 
     struct User
     {
-        Profile loss{};  ///< as in Appraisal
-        Profile beamW{}; ///< the power of its beam
-        /// How much more than the station's power reaches a channel that lies in its estimate.
-        Profile excessW{};
+        Profile loss = Profile(PARTS);  ///< as in Appraisal
+        Profile beamW = Profile(PARTS); ///< the power of its beam
+        /// The power that a channel in its estimate does not get as from one antenna: that of its
+        /// own beam, which has the array gain there, and of the beams that put their nulls there.
+        Profile replacedW = Profile(PARTS);
 
         /// As planned, while data is being sent.
         /// @{
@@ -32,7 +33,7 @@ struct Statement
     };
 
     uint32_t station{0};
-    std::map<uint32_t, User> users;
+    std::map<uint32_t, User> users; ///< that were candidates with data
     double radiatedW{0};
     double antennas{0};   ///< weighted by that power
     double dimensions{0}; ///< the array gain of its beams, weighted likewise

@@ -10,8 +10,6 @@
 #include "ns3/mmimo-fixed-allocator.h"
 #include "ns3/simulator.h"
 
-#include <numeric>
-
 namespace ns3::mmimo
 {
 
@@ -54,18 +52,11 @@ FindObjective(const std::vector<StationMac*>& stations)
     return common;
 }
 
-double
-Sum(const Statement::Profile& profile)
-{
-    return std::accumulate(profile.begin(), profile.end(), 0.0);
-}
-
 /// The mean of a power's density over the band, where a user has its losses.
 double
 Overlap(const Statement::Profile& loss, const Statement::Profile& powerW)
 {
-    return std::inner_product(loss.begin(), loss.end(), powerW.begin(), 0.0) / Sum(loss) *
-           Statement::PARTS;
+    return (loss * powerW).sum() / loss.sum() * Statement::PARTS;
 }
 
 /// What one cell's users lose, by the mean gains that they measure of every station.
@@ -82,7 +73,7 @@ SumLosses(Medium& medium, const std::vector<Statement>& statements, const Statem
     const Terminals& terminals = medium.GetTerminals();
     for (const auto& [id, user] : own.users)
     {
-        const double loss = Sum(user.loss);
+        const double loss = user.loss.sum();
         if (!(loss > 0))
         {
             continue;
@@ -111,13 +102,14 @@ SumLosses(Medium& medium, const std::vector<Statement>& statements, const Statem
                     gain * coherence *
                     medium.GetPilots().GetStream(sender.user).EstimateQuality(id);
                 const auto mate = other.users.find(sender.user);
-                const double beamW = mate == other.users.end() ? 0 : Sum(mate->second.beamW);
+                const double beamW = mate == other.users.end() ? 0 : mate->second.beamW.sum();
                 double meeting = 1; // a beam that was not used may lie anywhere
                 if (beamW > 0)
                 {
                     meeting = Overlap(user.loss, mate->second.beamW) / beamW;
-                    gains[b] +=
-                        inEstimate * Overlap(user.loss, mate->second.excessW) / other.radiatedW;
+                    const double excessW = meeting * beamW * other.dimensions -
+                                           Overlap(user.loss, mate->second.replacedW);
+                    gains[b] += inEstimate * excessW / other.radiatedW;
                     slopes[b] += inEstimate * meeting * beamW / other.radiatedW;
                 }
                 beams.emplace_back(sender.user, inEstimate * meeting);
@@ -168,7 +160,7 @@ MakeTariff(const Terminals& terminals,
             const auto served = own.users.find(id);
             mean += served == own.users.end()
                         ? 0
-                        : coherent * Sum(served->second.beamW) / own.radiatedW;
+                        : coherent * served->second.beamW.sum() / own.radiatedW;
             tariff.factors[id] = coherent;
         }
     }
@@ -233,7 +225,7 @@ PriceExchange::Restart(const std::vector<StationMac*>& stations, Coordination co
     m_coordination = coordination;
     m_periodStart = Simulator::Now();
     m_messages.clear();
-    m_sending.clear();
+    m_memory = {};
     const bool several = stations.size() > 1;
     const bool prices = coordination == Coordination::PRICES;
     bool optimises = false;
@@ -258,35 +250,12 @@ PriceExchange::Restart(const std::vector<StationMac*>& stations, Coordination co
     }
 }
 
-void
-PriceExchange::SmoothSplits(const Terminals& terminals, std::vector<Statement>& statements)
-{
-    // Once a station has started or stopped sending, the old splits are those of another network.
-    std::vector<bool> sending;
-    sending.reserve(statements.size());
-    for (const Statement& statement : statements)
-    {
-        sending.push_back(statement.radiatedW > 0);
-    }
-    if (sending != m_sending)
-    {
-        m_sending = std::move(sending);
-        m_splits.assign(statements.size(), {});
-    }
-    for (size_t b = 0; b < statements.size(); ++b)
-    {
-        if (const Ptr<UserScheduler>& scheduler = m_stations[b]->GetSettings().scheduler)
-        {
-            m_splits[b].Smooth(scheduler->GetWeightLag(), terminals.serving, statements[b]);
-        }
-    }
-}
-
 std::vector<Tariff>
 PriceExchange::Exchange(Medium& medium)
 {
     const NetworkObjective objective = FindObjective(m_stations);
     std::vector<Statement> statements;
+    std::vector<double> leastSteps;
     double bps = 0;
     double consumedW = 0;
     for (StationMac* station : m_stations)
@@ -294,11 +263,14 @@ PriceExchange::Exchange(Medium& medium)
         const Statement& statement = statements.emplace_back(station->TakeStatement());
         bps += statement.bps;
         consumedW += statement.consumedW;
+        // Prices move no faster than the weights that answer them.
+        const Ptr<UserScheduler>& scheduler = station->GetSettings().scheduler;
+        const double lag = objective == NetworkObjective::WEIGHTED_RATE && scheduler
+                               ? scheduler->GetWeightLag()
+                               : 0;
+        leastSteps.push_back(lag > 0 ? std::min(1.0, statement.intervals / lag) : 1);
     }
-    if (objective == NetworkObjective::WEIGHTED_RATE && medium.GetPilots().AreSent())
-    {
-        SmoothSplits(medium.GetTerminals(), statements);
-    }
+    m_memory.Average(leastSteps, statements);
     std::vector<CellLosses> rows;
     rows.reserve(statements.size());
     for (const Statement& statement : statements)

@@ -26,11 +26,9 @@ class PriceExchange
     /// Forgets all prices, as the stations or their coordination have changed.
     void Restart(const std::vector<StationMac*>& stations, Coordination coordination);
     std::vector<Tariff> Exchange(Medium& medium);
-    void SmoothSplits(const Terminals& terminals, std::vector<Statement>& statements);
 
     std::vector<StationMac*> m_stations;
-    std::vector<SplitMemory> m_splits; ///< by station
-    std::vector<bool> m_sending;       ///< by station, in the last period
+    PriceMemory m_memory;
     Coordination m_coordination{Coordination::NONE};
     Time m_periodStart;
     std::deque<Message> m_messages;

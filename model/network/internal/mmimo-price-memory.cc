@@ -2,67 +2,52 @@
 
 #include "mmimo-price-memory.h"
 
-#include "mmimo-price-model.h"
-
 #include <algorithm>
-#include <numeric>
+#include <cmath>
+#include <utility>
 
 namespace ns3::mmimo
 {
 
 void
-SplitMemory::Smooth(double lagIntervals, const std::vector<uint32_t>& serving, Statement& statement)
+PriceMemory::Average(const std::vector<double>& leastSteps, std::vector<Statement>& statements)
 {
-    double loss = 0;
-    for (const auto& [id, user] : statement.users)
-    {
-        loss = std::accumulate(user.loss.begin(), user.loss.end(), loss);
-    }
-    if (lagIntervals <= statement.intervals || !(statement.radiatedW > 0 && loss > 0))
-    {
-        return;
-    }
-    for (const auto& [id, user] : statement.users)
-    {
-        m_shares.try_emplace(id);
-    }
-    m_periods += 1;
-    const double step = std::max(statement.intervals / lagIntervals, 1 / m_periods);
-    const auto blend = [step](Statement::Profile& shares, double total, Statement::Profile& now) {
-        for (size_t part = 0; part < Statement::PARTS; ++part)
+    // Only the shares are averaged. The network's sums of power and of loss follow at once.
+    const auto findGrowth = [&](Statement::Profile Statement::User::*profile) {
+        double now = 0;
+        double before = 0;
+        for (const Statement& statement : statements)
         {
-            shares.at(part) += step * (now.at(part) / total - shares.at(part));
-            now.at(part) = shares.at(part) * total;
-        }
-    };
-    for (auto it = m_shares.begin(); it != m_shares.end();)
-    {
-        auto& [id, shares] = *it;
-        if (serving.at(id) != statement.station)
-        {
-            it = m_shares.erase(it);
-            continue;
-        }
-        Statement::User& user = statement.users[id];
-
-        blend(shares.loss, loss, user.loss);
-        blend(shares.beamW, statement.radiatedW, user.beamW);
-        blend(shares.excessW, statement.radiatedW, user.excessW);
-
-        // A weight is on its way to the inverse of the present rate, so the loss is counted there.
-        shares.hz += step * (user.hz - shares.hz);
-        shares.nats += step * (user.nats - shares.nats);
-        if (user.nats > 0)
-        {
-            const double lead = std::clamp(shares.nats / shares.hz / (user.nats / user.hz),
-                                           1 / MOST_POWER_FACTOR,
-                                           MOST_POWER_FACTOR);
-            for (double& part : user.loss)
+            for (const auto& [id, user] : statement.users)
             {
-                part *= lead;
+                if (const auto mean = m_means.find({statement.station, id}); mean != m_means.end())
+                {
+                    now += (user.*profile).sum();
+                    before += (mean->second.user.*profile).sum();
+                }
             }
         }
-        ++it;
+        return std::isfinite(now / before) ? now / before : 1;
+    };
+    const double powerGrowth = findGrowth(&Statement::User::beamW);
+    const double lossGrowth = findGrowth(&Statement::User::loss);
+
+    auto last = std::exchange(m_means, {});
+    for (size_t b = 0; b < statements.size(); ++b)
+    {
+        Statement& statement = statements[b];
+        statement.radiatedW = 0;
+        for (auto& [id, user] : statement.users)
+        {
+            const Mean& mean = last[{statement.station, id}];
+            const double step = std::max(leastSteps[b], 1 / (mean.periods + 1));
+            const double kept = 1 - step;
+            user.loss = step * user.loss + kept * lossGrowth * mean.user.loss;
+            user.beamW = step * user.beamW + kept * powerGrowth * mean.user.beamW;
+            user.replacedW = step * user.replacedW + kept * powerGrowth * mean.user.replacedW;
+            statement.radiatedW += user.beamW.sum();
+            m_means[{statement.station, id}] = {user, mean.periods + 1};
+        }
     }
 }
 

@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only
+
 #pragma once
 
 #include "../../mac/internal/mmimo-price-ledger.h"
@@ -6,29 +7,25 @@
 namespace ns3::mmimo
 {
 
-/**
- * The moving average of how a station's power and losses are split among its users.
- *
- * A beam that weakens becomes dearer, since its victim is then the more sensitive. Weights pull it
- * back, but late. So its price must not move faster than they do, or the two would oscillate.
- */
-class SplitMemory
+/// The running means of each user's beam and loss, at which prices are set (doc/coordination.rst).
+class PriceMemory
 {
   public:
     /**
-     * Gives a statement the average split, with each loss at the weight that its user is heading
-     * for.
+     * Takes in a period's statements, and puts the means in them. It forgets who is in none.
      *
-     * \param lagIntervals of the station's weights
-     * \param serving the station of each user
-     * \param statement is changed in place
+     * \param leastSteps for each statement, the least weight of its period in the means
      */
-    void Smooth(double lagIntervals, const std::vector<uint32_t>& serving, Statement& statement);
+    void Average(const std::vector<double>& leastSteps, std::vector<Statement>& statements);
 
   private:
-    /// Of the station's power and of its losses, with the means of hz and nats.
-    std::map<uint32_t, Statement::User> m_shares;
-    double m_periods{0};
+    struct Mean
+    {
+        Statement::User user;
+        double periods{0};
+    };
+
+    std::map<std::pair<uint32_t, uint32_t>, Mean> m_means; ///< by station and user
 };
 
 } // namespace ns3::mmimo
