@@ -15,6 +15,8 @@ namespace
 /// The cells that are tried in one exchange. All of them would take time in the cube of their
 /// number.
 constexpr size_t MOST_TRIALS = 3;
+/// An optimum that the prices would take more exchanges to reach is not counted on.
+constexpr int LOOK_AHEAD = 30;
 /// A gain counts if it is this share of a cell's mean rate.
 constexpr double SILENCE_TOLERANCE = 1e-3;
 
@@ -84,7 +86,7 @@ struct Point
 Point
 Ascend(const std::vector<CellLosses>& cells, Point point, double tolerance)
 {
-    for (int step = 0; step < MAX_STEPS; ++step)
+    for (int step = 0; step < LOOK_AHEAD; ++step)
     {
         std::vector<double> factors = AnticipatePowers(point.rows);
         std::transform(factors.begin(),
