@@ -261,7 +261,7 @@ BOOST_AUTO_TEST_CASE(HasTheGoodputOfTheBestFixedSettingWithSharedPilots)
 
 BOOST_AUTO_TEST_CASE(SharedPilotsDoNotMakePricesSwingUnderPf)
 {
-    // These drops are hard ones: without the running means, their prices swing to the end.
+    // In runs 17 and 20, prices that follow each cell's power at once swing to the end.
     Set("ChannelModel::Estimation", "mmse");
     const PriceStudy study{false, 7, 4, false, 500, MilliSeconds(600), Seconds(2)};
     for (const auto& [run, step] :
