@@ -13,7 +13,7 @@ using namespace ns3;
 class ClassBPower : public mmimo::PowerModel
 {
   public:
-    double GetPowerW(const mmimo::OperatingPoint& point) const override
+    double GetPowerW(const OperatingPoint& point) const override
     {
         // The draw grows with the root of the output, and the efficiency is pi / 4 at saturation.
         const double saturationW = 4;

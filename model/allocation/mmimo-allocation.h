@@ -37,7 +37,7 @@ struct Candidate
     double arrivedBits{0}; ///< since the user was last a candidate
 };
 
-/// The fading as the station knows it, for allocators that look past the mean gains.
+/// The fading as the station knows it, and when it can know it.
 /// \ingroup mmimo-allocation
 class ChannelView
 {
@@ -52,6 +52,15 @@ class ChannelView
     virtual void GetAntennaGains(const Candidate& candidate,
                                  uint32_t antennas,
                                  std::vector<double>& gains) const = 0;
+
+    /**
+     * The time until the first slot that could carry data, if the station slept until so much
+     * later. It is of that direction, and a downlink slot comes after pilots.
+     */
+    virtual double GetFirstSlotS(Direction /*direction*/, double asleepS) const
+    {
+        return asleepS;
+    }
 };
 
 /**
@@ -73,6 +82,14 @@ struct Prices
     {
         return perWatt + antennas * perWattAntenna;
     }
+};
+
+/// What stations have delivered, in both directions, of those whose allocator has a delay target.
+/// \ingroup mmimo-allocation
+struct Deliveries
+{
+    double bits{0};
+    double lateBits{0}; ///< of those, beyond the target
 };
 
 /// All that an allocator knows about an interval. The defaults are the paper's.
@@ -130,8 +147,12 @@ struct Request
     /// The least share of a slot that the station can pay for: 1 without MicroDtx, and with it a
     /// symbol's, or 0 without a numerology.
     double leastTimeShare{1};
-    double errorRate{0};  ///< the share of first transmissions that links let fail
-    double pilotWaitS{0}; ///< the longest wait for channel estimates after light or deep sleep
+    double errorRate{0.1}; ///< the share of first transmissions that links let fail
+
+    double wakeToDataS{0};   ///< the mean wait for pilots and a downlink slot after a wake-up
+    Deliveries deliveries{}; ///< of all stations on the channel, since the start
+    double syncPeriodS{0};   ///< of synchronisation signals, or 0 without any
+    double untilSyncS{0};    ///< from the start until those are due; 0 during a burst
 
     double uplinkShare{0}; ///< of the time, for data
     /**

@@ -45,6 +45,12 @@ class Allocator : public Object
         return false;
     }
 
+    /// The delay that it promises, by which Request::deliveries are judged; 0 for none.
+    virtual double GetDelayTargetS() const
+    {
+        return 0;
+    }
+
     /// What it serves in a coordinated network, which is the unit of its prices and appraisals.
     virtual NetworkObjective GetNetworkObjective() const
     {

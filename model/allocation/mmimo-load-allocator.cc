@@ -3,79 +3,21 @@
 #include "ns3/mmimo-load-allocator.h"
 
 #include "../internal/mmimo-attributes.h"
-#include "internal/mmimo-least-energy.h"
-#include "internal/mmimo-load-multipliers.h"
+#include "internal/mmimo-interference-price.h"
+#include "internal/mmimo-sleep-policy.h"
 
 #include "ns3/log.h"
-#include "ns3/mmimo-dual-allocator.h"
+#include "ns3/mmimo-dual-solver.h"
 #include "ns3/mmimo-units.h"
-
-#include <cmath>
 
 namespace ns3::mmimo
 {
 
+NS_LOG_COMPONENT_DEFINE("MmimoLoadAllocator");
+NS_OBJECT_ENSURE_REGISTERED(LoadAllocator);
+
 namespace
 {
-
-/// Kept back from the delay target, for what fading leaves over.
-constexpr double GUARD_INTERVALS = 1;
-/// Added to the margin where a remainder or a failed block would be late.
-constexpr double GUARD_MARGIN_DB = 6;
-/// A time within this share of an interval of a whole number of intervals counts as that number.
-constexpr double LOAD_ROUNDING = 1e-4;
-
-double
-WakeIntervals(const Request& request, Sleep state)
-{
-    if (state == Sleep::AWAKE)
-    {
-        return 0;
-    }
-    const SleepCost& cost = request.power.CostOf(state);
-    return std::max(std::ceil(cost.transitionS / request.intervalS - LOAD_ROUNDING),
-                    cost.transitionJ > 0 ? 1.0 : 0.0);
-}
-
-/// The mean power of a sleep, with the cost of waking spread over it.
-double
-SleepW(const Request& request, Sleep state, double durationS)
-{
-    const SleepCost& cost = request.power.CostOf(state);
-    return cost.powerW + cost.transitionJ / durationS;
-}
-
-uint32_t
-PapersAntennas(const Request& request)
-{
-    return SolveDual({request.power, request.budgetW, request.bandwidthHz}).antennas;
-}
-
-/// The time for a second attempt, if blocks may fail. They do with a table of rates or an outer
-/// loop.
-double
-RetryS(const Request& request)
-{
-    const auto isUnsure = [](const Candidate& user) {
-        return user.interference > 0 || user.margin < 1;
-    };
-    const bool mayFail =
-        std::isfinite(request.maxBitsPerSymbol) ||
-        std::any_of(request.candidates.begin(), request.candidates.end(), isUnsure);
-    return mayFail ? request.feedbackS : 0;
-}
-
-const char*
-Describe(LoadAllocator::Mode mode)
-{
-    constexpr std::array<const char*, 6> TEXTS{"Outage",
-                                               "Rest: no data waits",
-                                               "Listen: data waits, but none for the candidates",
-                                               "Gather: the data can wait longer",
-                                               "Pace",
-                                               "Hurry: no pace ends in time"};
-    return TEXTS.at(static_cast<size_t>(mode));
-}
 
 Allocation
 Rest(Sleep state, uint32_t antennasIfAwake)
@@ -86,31 +28,63 @@ Rest(Sleep state, uint32_t antennasIfAwake)
     return allocation;
 }
 
+void
+RecordArrivals(const Request& request, const LeastEnergy::Terms& terms, TrafficRecord& traffic)
+{
+    traffic.Advance(request);
+    for (const Direction direction : {Direction::DOWNLINK, Direction::UPLINK})
+    {
+        const bool down = direction == Direction::DOWNLINK;
+        for (const Candidate& user : down ? request.candidates : request.uplinkCandidates)
+        {
+            const double bps =
+                user.arrivedBits > 0 ? GetSoleBps(request, direction, user, terms.most) : 0;
+            if (bps > 0)
+            {
+                traffic.Add(terms.deadline,
+                            user.arrivedBits,
+                            std::min(user.arrivedBits / bps, 1e30));
+            }
+        }
+    }
+}
+
+/**
+ * The multiplier of the constraint: what it is worth not to have all of the traffic late. It also
+ * scales the terms' lateShare to match.
+ *
+ * A policy that could save W watts at most makes no more than a share W / price late for that. So
+ * the price starts where sending alone may use the late share. As the network's late share rises
+ * from half of that to all, it grows until sending and sleep together may use half.
+ */
+double
+PriceLateness(const Request& request, LeastEnergy::Terms& terms)
+{
+    const double idleW = GetIdleW(request, terms.fewest);
+    const SleepCost& light = request.power.CostOf(Sleep::LIGHT);
+    const SleepCost& sleep = light.available ? light : request.power.CostOf(Sleep::DEEP);
+    const double lowestW = sleep.available ? std::min(idleW, sleep.powerW) : idleW;
+    const double fullW =
+        AwakeW(request, terms.most, request.power.MaxTxW(terms.most, request.budgetW));
+    const double sendingW = std::max(1e-12, terms.traffic.GetLoad() * (fullW - lowestW));
+    const double step = std::clamp(2 * terms.traffic.GetLateRatio(terms.lateShare) - 1, 0.0, 1.0);
+    const double rise = std::pow(2 * (sendingW + idleW - lowestW) / sendingW, step);
+    const double priceW = sendingW * rise / terms.lateShare;
+    terms.lateShare /= terms.traffic.GetLoad() > 0 ? rise : 2;
+    return priceW;
+}
+
 } // namespace
 
-NS_LOG_COMPONENT_DEFINE("MmimoLoadAllocator");
-NS_OBJECT_ENSURE_REGISTERED(LoadAllocator);
-
-/// An interval with the multipliers applied.
-struct LoadAllocator::Problem
+/// What one interval leaves to the next.
+struct LoadAllocator::Memory
 {
-    /// The whole intervals in which bits of this age can still be sent; at least 1.
-    uint32_t IntervalsLeft(double waitS) const
-    {
-        const double intervals = (horizonS - waitS) / request.intervalS;
-        return static_cast<uint32_t>(
-            std::clamp(intervals + LOAD_ROUNDING - GUARD_INTERVALS, 1.0, 1e9));
-    }
-
-    double IdleW() const
-    {
-        return request.power.ConsumedW(fewest, 0);
-    }
-
-    Request request;    ///< with the trusted gains, the price of power, and the limit that it sets
-    uint32_t fewest{0}; ///< antennas to choose from
-    uint32_t most{0};   ///< 0 in outage
-    double horizonS{0}; ///< the age by which bits are planned to be sent
+    TrafficRecord traffic;
+    InterferencePrice price;
+    SleepMemory sleep;
+    Prices paid;                                    ///< by the last allocation
+    std::array<LeastEnergy::Setting, 2> settings{}; ///< by direction; the next search starts there
+    double askedS{NAN};                             ///< when it was last asked
 };
 
 TypeId
@@ -119,13 +93,13 @@ LoadAllocator::GetTypeId()
     static const TypeId tid =
         TypeBuilder<LoadAllocator, Allocator>("LoadAllocator")
             .Duration("DelayTarget",
-                      "The longest that downlink data should wait at the station.",
+                      "The longest that data should wait for the radio.",
                       &LoadAllocator::m_delayTarget,
                       MilliSeconds(20),
                       {1e-6, 3600})
             .Real("LateShare",
-                  "The share of the bits that may miss the DelayTarget. While more do, the "
-                  "station plans to end sooner.",
+                  "The share of the bits on the channel that may miss the DelayTarget. If more do "
+                  "whatever the stations try, they add at most half as many.",
                   &LoadAllocator::m_lateShare,
                   0.01,
                   {1e-6, 1})
@@ -147,8 +121,7 @@ LoadAllocator::GetTypeId()
 }
 
 LoadAllocator::LoadAllocator()
-    : m_dual(CreateObject<DualAllocator>()),
-      m_multipliers(std::make_unique<LoadMultipliers>())
+    : m_memory(std::make_unique<Memory>())
 {
 }
 
@@ -158,26 +131,105 @@ Allocation
 LoadAllocator::Allocate(const Request& request)
 {
     CheckRequest(request);
-    m_multipliers->Advance(request.timeS);
-    const Problem problem = Pose(request);
-    Decision decision = Decide(problem);
-    m_mode = decision.mode;
-    const Allocation& allocation = decision.allocation;
-    if (WakeIntervals(request, request.sleep) == 0) // or else nothing is sent yet
+
+    Allocation allocation = Decide(request);
+    constexpr std::array<const char*, 6> MODES{"Outage",
+                                               "Rest: no data waits",
+                                               "Listen: data waits, but none for the candidates",
+                                               "Gather: the data can wait longer",
+                                               "Pace",
+                                               "Hurry: no rate ends in time"};
+    NS_LOG_INFO(MODES.at(static_cast<size_t>(m_mode))
+                << ". "
+                << (allocation.sleep == Sleep::AWAKE ? ExplainGrants(request, allocation)
+                                                     : "The station sleeps"));
+    return allocation;
+}
+
+Allocation
+LoadAllocator::Decide(const Request& request)
+{
+    Memory& memory = *m_memory;
+    const double reserveS = m_allowMuting ? request.antennaWakeS : 0;
+    memory.paid = memory.price.Get(request);
+    LeastEnergy::Terms terms{memory.traffic,
+                             {request, m_delayTarget.GetSeconds() - reserveS},
+                             request.power.minAntennas,
+                             MostAntennas(request),
+                             DbToRatio(m_marginDb),
+                             memory.paid,
+                             m_lateShare};
+    if (terms.most == 0)
     {
-        m_multipliers->Record(request, allocation, {m_delayTarget.GetSeconds(), m_lateShare});
+        m_mode = Mode::OUTAGE;
+        return {};
     }
-    NS_LOG_INFO(Describe(m_mode) << ". The horizon is " << problem.horizonS << " s. "
-                                 << (allocation.sleep == Sleep::AWAKE
-                                         ? ExplainGrants(request, allocation)
-                                         : "The station sleeps"));
-    return std::move(decision.allocation);
+    if (!m_allowMuting)
+    {
+        terms.fewest = terms.most =
+            SolveDual({request.power, request.budgetW, request.bandwidthHz}).antennas;
+    }
+    const bool first = std::exchange(memory.askedS, request.timeS) != request.timeS;
+    if (first)
+    {
+        RecordArrivals(request, terms, memory.traffic);
+    }
+
+    SleepPolicy policy(request, terms, PriceLateness(request, terms), memory.sleep);
+    const Sleep usual = m_allowSleep ? policy.Choose() : Sleep::AWAKE;
+    const Sleep rest = policy.AwaitFeedback(usual);
+    terms.restW = policy.GetRestW(usual);
+    terms.wakeS = usual > Sleep::MICRO ? request.power.CostOf(usual).transitionS : 0;
+    const auto pose = [&](Direction direction) {
+        return LeastEnergy(request,
+                           direction,
+                           terms,
+                           policy.GetReadyS(direction, request.sleep, 0));
+    };
+    LeastEnergy down = pose(Direction::DOWNLINK);
+    if (down.IsEmpty() && request.downlinkBits + request.uplinkBits == 0)
+    {
+        m_mode = Mode::REST;
+        return Rest(rest, terms.fewest);
+    }
+    memory.sleep.busyS = request.timeS;
+
+    // Both directions of an interval share its antennas, so the uplink's are the downlink's fewest.
+    LeastEnergy up = pose(Direction::UPLINK);
+    auto& [downSetting, upSetting] = memory.settings;
+    const bool receives = request.uplinkBits > 0 && request.canReceive;
+    const uint32_t resting = terms.fewest;
+    if (!up.IsEmpty())
+    {
+        upSetting = up.Solve(upSetting);
+        terms.fewest = receives ? upSetting.antennas : terms.fewest;
+    }
+    downSetting = down.IsEmpty() ? downSetting : down.Solve(downSetting);
+    if (policy.Gathers(down, Direction::DOWNLINK, rest) &&
+        policy.Gathers(up, Direction::UPLINK, rest))
+    {
+        m_mode = Mode::GATHER;
+        return Rest(rest, resting);
+    }
+    m_mode = down.IsEmpty() ? Mode::LISTEN : down.IsHurried() ? Mode::HURRY : Mode::PACE;
+    if (down.IsEmpty() && !receives)
+    {
+        return Rest(std::min(rest, GetLightest(request)), resting);
+    }
+    Allocation allocation =
+        down.IsEmpty() ? Rest(Sleep::AWAKE, terms.fewest) : down.GetAllocation();
+    if (first && request.sleep <= Sleep::MICRO) // or else nothing is sent yet
+    {
+        policy.NoteService(down.IsEmpty() ? up : down);
+        memory.price.Record(request, allocation);
+    }
+    return allocation;
 }
 
 Appraisal
 LoadAllocator::Appraise(const Request& request, const Allocation& allocation) const
 {
-    const double price = m_multipliers->GetPrices(request).PerWattAt(allocation.antennas);
+    const double price = m_memory->paid.PerWattAt(allocation.antennas);
     return AppraiseOptimum(request, allocation, 1 / request.power.paEfficiency + price);
 }
 
@@ -185,191 +237,6 @@ LoadAllocator::Mode
 LoadAllocator::GetMode() const
 {
     return m_mode;
-}
-
-LoadAllocator::Problem
-LoadAllocator::Pose(const Request& request) const
-{
-    Problem problem{request, request.power.minAntennas, MostAntennas(request)};
-    if (problem.most == 0)
-    {
-        return problem;
-    }
-    // The uplink's rate is not known here, so a queue that grows old is the call for more antennas.
-    const double targetS = m_delayTarget.GetSeconds();
-    if (!m_allowMuting || (request.uplinkBits > 0 && request.uplinkWaitS > targetS / 2))
-    {
-        problem.fewest = PapersAntennas(request);
-        problem.most = m_allowMuting ? problem.most : problem.fewest;
-    }
-
-    const double reserveS =
-        RetryS(request) + request.pauseS + (m_allowMuting ? request.antennaWakeS : 0);
-    problem.horizonS = std::max(0.0, targetS - reserveS) * std::exp(-m_multipliers->GetDebt());
-
-    for (Candidate& candidate : problem.request.candidates)
-    {
-        candidate.gain = TrustedGain(candidate);
-    }
-    const Prices& prices = problem.request.prices = m_multipliers->GetPrices(request);
-    PowerProfile& power = problem.request.power;
-    // No bit is worth more to the network than the station's whole power would cost it alone.
-    const double markup = 1 + prices.PerWattAt(problem.most) * power.paEfficiency;
-    if (markup > 1)
-    {
-        power.maxTxW = std::max(MostTxW(request) / markup, std::numeric_limits<double>::min());
-    }
-    return problem;
-}
-
-LoadAllocator::Decision
-LoadAllocator::Decide(const Problem& problem)
-{
-    const Request& request = problem.request;
-    if (problem.most == 0)
-    {
-        return {Mode::OUTAGE, {}};
-    }
-    const auto hasData = [](const Candidate& candidate) { return candidate.queuedBits > 0; };
-    if (std::any_of(request.candidates.begin(), request.candidates.end(), hasData))
-    {
-        m_lastBusyS = request.timeS;
-        return Serve(problem);
-    }
-    if (request.uplinkBits > 0 || request.downlinkBits > 0)
-    {
-        m_lastBusyS = request.timeS;
-        return {Mode::LISTEN, Rest(Sleep::AWAKE, problem.fewest)};
-    }
-    // A silence is expected to last as long again as it has, and then comes the wait for a burst.
-    // It lasts this interval at least.
-    const uint32_t intervals = std::max(1U, problem.IntervalsLeft(0) - 1);
-    const double expectedS = request.timeS - m_lastBusyS + intervals * request.intervalS;
-    return {Mode::REST,
-            Rest(ChooseSleep(problem, request.sleep, intervals, expectedS), problem.fewest)};
-}
-
-Sleep
-LoadAllocator::ChooseSleep(const Problem& problem,
-                           Sleep lightest,
-                           uint32_t intervals,
-                           double expectedS) const
-{
-    Sleep best = Sleep::AWAKE;
-    double bestJ = lightest == Sleep::AWAKE ? problem.IdleW() * expectedS : HUGE_VAL;
-    for (const Sleep state : {Sleep::MICRO, Sleep::LIGHT, Sleep::DEEP})
-    {
-        const SleepCost& cost = problem.request.power.CostOf(state);
-        const double energyJ = cost.powerW * expectedS + cost.transitionJ;
-        if (m_allowSleep && state >= lightest && cost.available &&
-            WakeIntervals(problem.request, state) < intervals && energyJ < bestJ)
-        {
-            best = state;
-            bestJ = energyJ;
-        }
-    }
-    return best;
-}
-
-LoadAllocator::Decision
-LoadAllocator::Serve(const Problem& problem)
-{
-    const Request& request = problem.request;
-    const double intervalS = request.intervalS;
-    const uint32_t restIntervals = problem.IntervalsLeft(0);
-    const double restS = restIntervals * intervalS;
-    const Sleep restState = request.uplinkBits > 0
-                                ? Sleep::AWAKE
-                                : ChooseSleep(problem, Sleep::AWAKE, restIntervals, restS);
-    const double restW =
-        restState == Sleep::AWAKE ? problem.IdleW() : SleepW(request, restState, restS);
-
-    double waitS = request.downlinkWaitS;
-    for (const Candidate& candidate : request.candidates)
-    {
-        waitS = std::max(waitS, candidate.waitS);
-    }
-    const double left = problem.IntervalsLeft(waitS);
-    const double waking = WakeIntervals(request, request.sleep);
-
-    const bool lastChance =
-        waitS + RetryS(request) + (1 + GUARD_INTERVALS - LOAD_ROUNDING) * intervalS >
-        m_delayTarget.GetSeconds();
-    const double marginDb = m_marginDb + (lastChance ? GUARD_MARGIN_DB : 0);
-
-    // Users who are not candidates take turns with those who are.
-    LeastEnergy planner(request, problem.fewest, problem.most, DbToRatio(marginDb));
-    const double intervalsPerTurn = std::max(1.0, request.downlinkBits / planner.GetBits());
-    const double mostTurns = std::max(1.0, (left - waking) / intervalsPerTurn + LOAD_ROUNDING);
-    // The backlog is expected to grow as fast as it has so far, by this share in an interval.
-    const double inflow = intervalS / (waitS + intervalS);
-    const auto pace =
-        planner.FindPace(static_cast<uint32_t>(mostTurns), restW, inflow * intervalsPerTurn);
-    if (!pace)
-    {
-        m_burstEndS = request.timeS + (waking + 1.5) * intervalS;
-        return {Mode::HURRY, Hurry(problem)};
-    }
-
-    const double growth = 1 + waking * inflow;
-    const double burst =
-        std::min(left, std::ceil(pace->turns * intervalsPerTurn * growth - LOAD_ROUNDING));
-    // Waiting pays until there is a full interval to send, or a costly sleep has to end.
-    if (request.uplinkBits == 0 && request.timeS >= m_burstEndS && (pace->turns == 1 || waking > 0))
-    {
-        const auto spare = static_cast<uint32_t>(left - burst);
-        const Sleep state = ChooseSleep(problem, request.sleep, spare, spare * intervalS);
-        // If the deadline allows only a lighter sleep than an empty queue would, send now.
-        if (state != Sleep::AWAKE && (waking > 0 || state >= restState))
-        {
-            return {Mode::GATHER, Rest(state, 0)};
-        }
-    }
-    // What is left for part of an interval may wait again, if it has time and has paid no wake-up.
-    const bool mayWait = waking == 0 && left > 2 * burst;
-    const double whole =
-        mayWait ? std::floor(pace->turns * intervalsPerTurn + LOAD_ROUNDING) : burst;
-    m_burstEndS = request.timeS + (waking + whole - 0.5) * intervalS;
-    return {Mode::PACE, planner.GetAllocation(*pace)};
-}
-
-Allocation
-LoadAllocator::Hurry(const Problem& problem)
-{
-    LeastEnergy planner(problem.request,
-                        problem.fewest,
-                        problem.most,
-                        DbToRatio(m_marginDb + GUARD_MARGIN_DB));
-    if (const auto top = planner.FindTopPace())
-    {
-        Allocation allocation = planner.GetAllocation(*top);
-        // The debt can shorten the horizon no further, so it buys margin against neighbours that
-        // start unforeseen. Antennas give that and, unlike power, provoke no answer.
-        const Request& posed = problem.request;
-        if (posed.hasNeighbours && posed.prices.PerWattAt(1) > 0)
-        {
-            const double wanted =
-                std::min<double>(allocation.antennas * std::exp(m_multipliers->GetDebt()),
-                                 problem.most);
-            while (allocation.antennas + 1 <= wanted &&
-                   posed.power.MaxTxW(allocation.antennas + 1, posed.budgetW) >=
-                       allocation.txPowerW)
-            {
-                ++allocation.antennas;
-            }
-        }
-        return allocation;
-    }
-    Request request = problem.request;
-    request.prices = {}; // they are in watts, and have set the limit on the power
-    if (!m_allowMuting)
-    {
-        request.power.minAntennas = problem.fewest;
-        request.power.maxAntennas = problem.most;
-    }
-    Allocation allocation = m_dual->Allocate(request);
-    planner.Trim(allocation);
-    return allocation;
 }
 
 } // namespace ns3::mmimo

@@ -9,14 +9,12 @@
 namespace ns3::mmimo
 {
 
-class LoadMultipliers;
-
 /**
- * Carries the queued traffic within a delay target with the least energy, and with as few late
- * bits as it can where the target is out of reach.
+ * Carries the traffic with the least energy, such that at most a set share of it misses a delay
+ * target, beyond what no allocation could bring in time.
  *
- * It sleeps while a backlog builds up, then sends it at the cheapest pace that ends in time. Late
- * bits shorten the time that it allows itself, and interference raises the cost of its power.
+ * It sends a backlog at the cheapest antennas, power and time that end by the deadline. In between
+ * it sleeps as deeply as the recent traffic can bear, and sleeps on while the backlog can wait.
  *
  * \ingroup mmimo-allocation
  */
@@ -30,8 +28,8 @@ class LoadAllocator : public Allocator
         REST,   ///< no data waits
         LISTEN, ///< data waits, but none for the candidates, as when it is all in the uplink
         GATHER, ///< data waits, and can wait longer while the station sleeps
-        PACE,   ///< it sends at the cheapest pace that ends in time
-        HURRY,  ///< no pace ends in time, so it sends at the highest rate
+        PACE,   ///< it sends at the cheapest rate that ends in time
+        HURRY,  ///< no rate ends in time, so it sends at nearly the highest
     };
 
     static TypeId GetTypeId();
@@ -44,6 +42,16 @@ class LoadAllocator : public Allocator
     bool ChoosesStreams() const override
     {
         return true;
+    }
+
+    bool PlansUplink() const override
+    {
+        return true;
+    }
+
+    double GetDelayTargetS() const override
+    {
+        return m_delayTarget.GetSeconds();
     }
 
     NetworkObjective GetNetworkObjective() const override
@@ -60,29 +68,10 @@ class LoadAllocator : public Allocator
     Mode GetMode() const;
 
   private:
-    struct Problem;
+    struct Memory;
 
-    struct Decision
-    {
-        Mode mode;
-        Allocation allocation;
-    };
-
-    Problem Pose(const Request& request) const;
-    Decision Decide(const Problem& problem);
-    Decision Serve(const Problem& problem);
-    Allocation Hurry(const Problem& problem);
-
-    /**
-     * The cheapest state, no lighter than the given one, for a rest. AWAKE if it is time to get up.
-     *
-     * \param intervals until the station must be sending
-     * \param expectedS for how long the rest will probably last
-     */
-    Sleep ChooseSleep(const Problem& problem,
-                      Sleep lightest,
-                      uint32_t intervals,
-                      double expectedS) const;
+    /// Sets the mode too.
+    Allocation Decide(const Request& request);
 
     Time m_delayTarget;
     double m_lateShare{0.01};
@@ -90,11 +79,8 @@ class LoadAllocator : public Allocator
     bool m_allowMuting{true};
     double m_marginDb{1};
 
-    Ptr<Allocator> m_dual;
-    std::unique_ptr<LoadMultipliers> m_multipliers;
+    std::unique_ptr<Memory> m_memory;
     Mode m_mode{Mode::REST};
-    double m_lastBusyS{0}; ///< when data was last waiting
-    double m_burstEndS{0}; ///< a burst that has begun is not put off before then
 };
 
 } // namespace ns3::mmimo

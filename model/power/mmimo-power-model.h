@@ -29,18 +29,6 @@ struct SwitchingCost
 
 /**
  * \ingroup mmimo-power
- * How a station spends one direction's part of an interval.
- */
-struct OperatingPoint
-{
-    uint32_t antennas{1}; ///< that are on; at least 1
-    double radiatedW{0};  ///< by all of them while it sends; 0 in the uplink
-    double timeShare{1};  ///< in which it sends or receives; it micro-sleeps in the rest
-    Direction direction{Direction::DOWNLINK};
-};
-
-/**
- * \ingroup mmimo-power
  * What a station consumes, and the costs of sleeping and waking. By default that is static +
  * antennas x circuit + radiated / efficiency. A change of an attribute takes effect in the next
  * interval.
@@ -48,6 +36,15 @@ struct OperatingPoint
 class PowerModel : public Object
 {
   public:
+    /// How a station spends one direction's part of an interval.
+    struct OperatingPoint
+    {
+        uint32_t antennas{1}; ///< that are on; at least 1
+        double radiatedW{0};  ///< by all of them while it sends; 0 in the uplink
+        double timeShare{1};  ///< in which it sends or receives; it micro-sleeps in the rest
+        Direction direction{Direction::DOWNLINK};
+    };
+
     static TypeId GetTypeId();
 
     /**

@@ -5,7 +5,7 @@
 #include "mmimo-climb.h"
 #include "mmimo-subbands.h"
 
-#include <cmath>
+#include <tuple>
 
 namespace ns3::mmimo
 {
@@ -15,30 +15,97 @@ namespace
 
 /// A link with a highest rate has a table of rates, and may send nothing below about this one.
 constexpr double LOWEST_TABLE_BITS = 0.5;
-/// Under Rayleigh fading, d antennas carry about what d - 1/2 would without it.
-constexpr double FADING_LOSS = 0.5;
 
-/// The next pace to try, 3 to 12 % slower. No whole number up to 32 is left out.
-double
-Slower(double turns)
+/// The times that are tried are 2 % apart, and span a factor of 2^20.
+/// @{
+constexpr uint32_t STEPS_PER_OCTAVE = 32;
+constexpr uint32_t MOST_SLOWDOWN = 20 * STEPS_PER_OCTAVE;
+
+/// @}
+
+/// A candidate with the gain that its link counts on, after the outer loop.
+PlannedLink
+Trust(const Request& request, Candidate user)
 {
-    const double octave = std::exp2(std::ilogb(turns));
-    return turns + octave / (turns < 16 ? 8 : 16);
+    user.gain *= std::min(user.margin, 1 + user.interference);
+    return {request, user};
+}
+
+/// The share of the slots in which a neighbour starts, and raises the disturbance by its inverse.
+double
+GetSurprise(const Request& request)
+{
+    return request.hasNeighbours ? request.errorRate : 0;
+}
+
+/// The mean over those slots and the others.
+double
+ExpectBitsPerSymbol(const Request& request, double sinr)
+{
+    const double surprise = GetSurprise(request);
+    return (1 - surprise) * BitsPerSymbol(request, sinr) +
+           surprise * BitsPerSymbol(request, surprise * sinr);
+}
+
+/// No more SINR than Shannon's for these bits is of any use.
+double
+GetMostBits(const Request& request)
+{
+    const double surprise = GetSurprise(request);
+    return std::min(request.maxBitsPerSymbol - (surprise > 0 ? std::log2(surprise) : 0),
+                    UNREACHABLE_BITS);
+}
+
+/// On one subcarrier.
+double
+GetSymbolsPerS(const Request& request, Direction direction)
+{
+    return request.bandwidthHz / request.subcarriers * request.dataShare *
+           (direction == Direction::DOWNLINK ? request.downlinkShare : request.uplinkShare);
 }
 
 } // namespace
 
-LeastEnergy::LeastEnergy(const Request& request, uint32_t fewest, uint32_t most, double margin)
-    : m_request(request),
-      m_fewest(fewest),
-      m_most(most),
-      m_margin(margin)
+double
+GetIdleW(const Request& request, uint32_t fewest)
 {
-    const std::vector<Candidate>& candidates = request.candidates;
-    const std::vector<double> bitsPerSymbol = QueuedBitsPerSymbol(request);
-    const bool nulls = HasNulls(request);
-    const uint32_t mostStreams = nulls ? std::min(request.maxStreams, most) : request.maxStreams;
-    m_demands.reserve(candidates.size());
+    const SleepCost& micro = request.power.CostOf(Sleep::MICRO);
+    return std::min(AwakeW(request, fewest, 0, 0), micro.available ? micro.powerW : HUGE_VAL);
+}
+
+double
+GetUntilSyncS(const Request& request)
+{
+    const bool inBurst = request.untilSyncS == 0 && request.sleep <= Sleep::MICRO;
+    return request.syncPeriodS == 0 ? HUGE_VAL : inBurst ? request.syncPeriodS : request.untilSyncS;
+}
+
+double
+GetSoleBps(const Request& request, Direction direction, const Candidate& user, uint32_t antennas)
+{
+    const bool down = direction == Direction::DOWNLINK;
+    const double subcarriers = down ? request.subcarriers : user.subcarriers.count;
+    const double powerW = down ? request.power.MaxTxW(antennas, request.budgetW) / subcarriers : 1;
+    const double sinr = Trust(request, user).GetSinr(antennas - FADING_DIMENSIONS, powerW, powerW);
+    return subcarriers * GetSymbolsPerS(request, direction) * ExpectBitsPerSymbol(request, sinr);
+}
+
+LeastEnergy::LeastEnergy(const Request& request,
+                         Direction direction,
+                         const Terms& terms,
+                         double startS)
+    : m_request(request),
+      m_terms(terms),
+      m_startS(startS),
+      m_down(direction == Direction::DOWNLINK),
+      m_fewest(terms.fewest),
+      m_idleW(std::max(0.0, GetIdleW(request, terms.fewest) - terms.restW))
+{
+    const std::vector<Candidate>& candidates =
+        m_down ? request.candidates : request.uplinkCandidates;
+    const Deadline& deadline = terms.deadline;
+    const size_t mostStreams = m_down ? MostPlannedStreams(request, terms.most) : SIZE_MAX;
+    double subcarriers = 0;
     for (size_t first = 0, end = 0; first < candidates.size(); first = end)
     {
         end = EndOfSubband(candidates, first);
@@ -46,251 +113,253 @@ LeastEnergy::LeastEnergy(const Request& request, uint32_t fewest, uint32_t most,
         for (size_t i = first; i < end && streams < mostStreams; ++i)
         {
             const Candidate& user = candidates[i];
-            if (user.queuedBits > 0 && user.gain > 0)
+            const double symbolsPerS = user.subcarriers.count * GetSymbolsPerS(request, direction);
+            if (user.queuedBits > 0 && user.gain > 0 && symbolsPerS > 0)
             {
-                m_demands.push_back({{request, user}, &user, user.subcarriers, bitsPerSymbol[i]});
-                m_bits += bitsPerSymbol[i] * user.subcarriers.count * SymbolsPerSubcarrier(request);
-                m_subcarriers += user.subcarriers.count;
+                // A full buffer is more than any rate could send in time.
+                m_endless = m_endless || std::isinf(user.queuedBits);
+                const double bits = std::isinf(user.queuedBits)
+                                        ? UNREACHABLE_BITS * symbolsPerS * deadline.targetS
+                                        : user.queuedBits;
+                const double leftS = deadline.targetS - user.waitS - startS;
+                m_users.push_back({Trust(request, user),
+                                   user.user,
+                                   user.subcarriers,
+                                   bits,
+                                   symbolsPerS,
+                                   leftS,
+                                   0});
+                m_bits += bits;
+                subcarriers += user.subcarriers.count;
                 ++streams;
             }
         }
-        for (auto it = m_demands.end() - streams; it != m_demands.end(); ++it)
+        m_fewest = std::max(m_fewest, m_down && HasNulls(request) ? streams : 0);
+    }
+
+    // The candidates take turns with the other users. In the uplink, they share the band.
+    const double turns = m_down ? request.downlinkBits / m_bits : subcarriers / request.subcarriers;
+    for (User& user : m_users)
+    {
+        user.symbolsPerS /= std::isfinite(turns) ? std::max(1.0, turns) : 1;
+        if (user.leftS > 0)
         {
-            it->disturbed = streams > 1 && it->link.leak > 0;
+            const double reserveS = -deadline.tailS * std::log(std::min(1.0, terms.lateShare));
+            const double longestS = std::max(request.intervalS, user.leftS - reserveS);
+            user.leastBitsPerSymbol = user.bits / (user.symbolsPerS * longestS);
         }
-        m_fewest = std::max(m_fewest, nulls ? streams : 0);
     }
 }
 
-double
-LeastEnergy::GetBits() const
+LeastEnergy::Setting
+LeastEnergy::Solve(Setting start)
 {
-    return m_bits;
-}
+    m_fewest = std::max(m_fewest, m_terms.fewest);
+    const auto punctuality = [this](uint32_t antennas) {
+        SetAntennas(antennas);
+        SetSlowdown(0);
+        return std::pair(-GetLateBits(0), antennas);
+    };
+    m_leastLateBits = -punctuality(Climb(punctuality, m_terms.most, m_fewest, m_terms.most)).first;
+    m_joulesPerLateBit = m_energyJ / (m_bits * m_terms.lateShare);
 
-std::optional<LeastEnergy::Pace>
-LeastEnergy::FindPace(uint32_t mostTurns, double restW, double inflow)
-{
-    if (m_demands.empty() || !IsWithinTopRate(mostTurns))
-    {
-        return std::nullopt;
-    }
-    uint32_t antennas = m_fewest;
-    SetPace(mostTurns);
-    const double slowestW = FindAntennas(antennas);
-    if (slowestW == HUGE_VAL)
-    {
-        return std::nullopt;
-    }
-
-    // Slow is cheap, unless resting saves antennas. Whole antennas give the energy several dips,
-    // so paces are tried in order until being awake alone costs more.
-    Pace best{static_cast<double>(mostTurns), antennas};
-    double leastCost = MeanTurns() * (slowestW - restW);
-    const double awakeW = m_request.power.ConsumedW(m_fewest, 0) - restW;
-    if (awakeW <= 0 && antennas == m_fewest)
-    {
-        return best;
-    }
-    for (double turns = 1; turns < mostTurns; turns = Slower(turns))
-    {
-        // Part of a turn costs a whole one, unless what arrives until then fills it.
-        const double whole = std::ceil(turns);
-        if (whole > turns * (1 + inflow * (whole - 1)) || !IsWithinTopRate(turns))
-        {
-            continue;
-        }
-        SetPace(turns);
-        if (MeanTurns() * awakeW >= leastCost)
-        {
-            break;
-        }
-        const double cost = MeanTurns() * (FindAntennas(antennas) - restW);
-        if (cost < leastCost)
-        {
-            leastCost = cost;
-            best = {turns, antennas};
-        }
-    }
+    // A full buffer puts the rate first. The cost is flat where the limit sets all powers, or the
+    // deadlines do, and the last term leads the search off both plateaus.
+    Setting best = start;
+    const auto score = [&](uint32_t slowdown) {
+        SetSlowdown(slowdown);
+        const double lateBits = GetLateBits(0);
+        return std::tuple(m_endless ? -lateBits : 0,
+                          -m_energyJ - m_joulesPerLateBit * lateBits,
+                          m_capped ? int64_t{slowdown} : -int64_t{slowdown});
+    };
+    const auto scoreAntennas = [&](uint32_t antennas) {
+        SetAntennas(antennas);
+        best.slowdown = Climb(score, best.slowdown, 0, m_down ? MOST_SLOWDOWN : 0);
+        return score(best.slowdown);
+    };
+    best.antennas = Climb(scoreAntennas, start.antennas, m_fewest, m_terms.most);
+    scoreAntennas(best.antennas);
     return best;
 }
 
-std::optional<LeastEnergy::Pace>
-LeastEnergy::FindTopPace()
-{
-    if (m_demands.empty())
-    {
-        return std::nullopt;
-    }
-    Pace pace{1, m_most};
-    SetPace(pace.turns);
-    return FindAntennas(pace.antennas) < HUGE_VAL ? std::optional(pace) : std::nullopt;
-}
-
-double
-LeastEnergy::FindAntennas(uint32_t& antennas)
-{
-    antennas = Climb([this](uint32_t n) { return SetAntennas(n); }, antennas, m_fewest, m_most);
-    const Score score = SetAntennas(antennas);
-    return score.first < 0 ? HUGE_VAL : -score.second;
-}
-
-bool
-LeastEnergy::IsWithinTopRate(double turns) const
-{
-    const double mostBits = std::min(m_request.maxBitsPerSymbol, UNREACHABLE_BITS);
-    return m_bits / turns <= mostBits * m_subcarriers * SymbolsPerSubcarrier(m_request);
-}
-
 void
-LeastEnergy::SetPace(double turns)
-{
-    const double mostBits = std::min(m_request.maxBitsPerSymbol, UNREACHABLE_BITS);
-    const double leastBits = std::isfinite(m_request.maxBitsPerSymbol) ? LOWEST_TABLE_BITS : 0;
-    // The power that one more bit takes goes with 2^bits x noise.
-    double level = 0;
-    for (Demand& demand : m_demands)
-    {
-        // A user beyond the highest rate catches up on the subcarriers that others free.
-        demand.bitsPerSymbol = std::min(demand.queuedBitsPerSymbol / turns, mostBits);
-        level += demand.subcarriers.count * std::exp2(demand.bitsPerSymbol) * demand.link.noiseW;
-    }
-    level /= m_subcarriers;
-    for (Demand& demand : m_demands)
-    {
-        // Users whose bits are cheap are lifted to the mean. They end early and free the band.
-        if (!demand.disturbed)
-        {
-            const double lifted = std::min(
-                {std::log2(level / demand.link.noiseW), demand.queuedBitsPerSymbol, mostBits});
-            demand.bitsPerSymbol = std::max(demand.bitsPerSymbol, lifted);
-        }
-        const double plannedBits = std::max(demand.bitsPerSymbol, leastBits);
-        demand.sinr = m_margin * m_request.sinrGap * std::expm1(plannedBits * M_LN2);
-        demand.used = demand.bitsPerSymbol / plannedBits;
-    }
-}
-
-double
-LeastEnergy::MeanTurns() const
-{
-    double bitsPerSymbol = 0;
-    for (const Demand& demand : m_demands)
-    {
-        bitsPerSymbol += demand.bitsPerSymbol * demand.subcarriers.count;
-    }
-    return m_bits / (bitsPerSymbol * SymbolsPerSubcarrier(m_request));
-}
-
-void
-LeastEnergy::Place(size_t first, size_t end, uint32_t antennas)
-{
-    if (m_request.forecast == nullptr)
-    {
-        return;
-    }
-    std::vector<uint32_t> group;
-    for (size_t i = first; i < end; ++i)
-    {
-        group.push_back(m_demands[i].candidate->user);
-    }
-    for (size_t i = first; i < end; ++i)
-    {
-        m_demands[i].link.Place(m_request, antennas, group);
-    }
-}
-
-LeastEnergy::Score
 LeastEnergy::SetAntennas(uint32_t antennas)
 {
-    double txW = 0;
-    double usedW = 0;
-    double congestion = 0;
-    for (size_t first = 0, end = 0; first < m_demands.size(); first = end)
+    m_antennas = antennas;
+    m_mostW = m_request.power.MaxTxW(antennas, m_request.budgetW);
+    m_shortestS = 0;
+    for (size_t first = 0, end = 0; first < m_users.size(); first = end)
+    {
+        end = m_down ? EndOfSubband(m_users, first) : first + 1;
+        std::vector<uint32_t> group;
+        for (size_t i = first; i < end && m_down && m_request.forecast != nullptr; ++i)
+        {
+            group.push_back(m_users[i].id);
+        }
+        for (size_t i = first; i < end; ++i)
+        {
+            User& user = m_users[i];
+            if (!group.empty())
+            {
+                user.link.Place(m_request, antennas, group);
+            }
+            user.dimensions = Dimensions(m_request, antennas, end - first) - FADING_DIMENSIONS;
+            // An uplink candidate's gain holds its power.
+            const double soleW = m_down ? m_mostW / user.subcarriers.count : 1;
+            user.timeS = GetTimeS(user, soleW, soleW);
+            const double sinr = user.link.GetSinr(user.dimensions, soleW, soleW) /
+                                (m_terms.margin * m_request.sinrGap);
+            const double bits = std::min(std::log1p(sinr) / M_LN2, GetMostBits(m_request));
+            m_shortestS = std::max(m_shortestS,
+                                   m_down ? std::min(1e30, user.bits / (user.symbolsPerS * bits))
+                                          : user.timeS);
+        }
+    }
+}
+
+double
+LeastEnergy::GetTimeS(const User& user, double ownW, double allW) const
+{
+    const double sinr = user.link.GetSinr(user.dimensions, ownW, allW) / m_terms.margin;
+    return std::min(user.bits / (user.symbolsPerS * ExpectBitsPerSymbol(m_request, sinr)), 1e30);
+}
+
+void
+LeastEnergy::InvertChannels(double timeS)
+{
+    const double mostBits = GetMostBits(m_request);
+    const double leastBits = std::isfinite(m_request.maxBitsPerSymbol) ? LOWEST_TABLE_BITS : 0;
+    for (size_t first = 0, end = 0; first < m_users.size(); first = end)
     {
         // Each stream needs share x (noise + leak x P), and P is the sum of those.
-        end = EndOfSubband(m_demands, first);
-        Place(first, end, antennas);
-        const double dimensions = Dimensions(m_request, antennas, end - first) - FADING_LOSS;
-        const auto leak = [](const Demand& one) { return one.disturbed ? one.link.leak : 0; };
-        const auto share = [&](const Demand& one) {
-            return one.sinr / (one.link.ArrayGain(dimensions) + one.sinr * leak(one));
-        };
+        end = EndOfSubband(m_users, first);
+        const double leaks = end - first > 1 ? 1 : 0;
         double noiseW = 0;
         double feedback = 0;
         for (size_t i = first; i < end; ++i)
         {
-            noiseW += share(m_demands[i]) * m_demands[i].link.noiseW;
-            feedback += share(m_demands[i]) * leak(m_demands[i]);
+            User& user = m_users[i];
+            const double bits = std::max(
+                {user.bits / (user.symbolsPerS * timeS), user.leastBitsPerSymbol, leastBits});
+            const double sinr =
+                m_terms.margin * m_request.sinrGap * std::expm1(std::min(bits, mostBits) * M_LN2);
+            user.share =
+                sinr / (user.link.ArrayGain(user.dimensions) + sinr * leaks * user.link.leak);
+            noiseW += user.share * user.link.noiseW;
+            feedback += user.share * leaks * user.link.leak;
         }
-        congestion = std::max(congestion, feedback);
-        for (size_t i = first; i < end && feedback < 1; ++i)
+        const double mostW = m_mostW / m_users[first].subcarriers.count;
+        const double allW = feedback < 1 ? std::min(noiseW / (1 - feedback), mostW) : mostW;
+        for (size_t i = first; i < end; ++i)
         {
-            Demand& demand = m_demands[i];
-            demand.powerW =
-                share(demand) * (demand.link.noiseW + leak(demand) * noiseW / (1 - feedback));
-            txW += demand.powerW * demand.subcarriers.count;
-            usedW += demand.powerW * demand.subcarriers.count * demand.used;
+            User& user = m_users[i];
+            user.powerW =
+                std::min(mostW, user.share * (user.link.noiseW + leaks * user.link.leak * allW));
         }
     }
-    if (congestion >= 1)
-    {
-        return {-HUGE_VAL, -congestion}; // no power would do, but more antennas come closer
-    }
-    const PowerProfile& power = m_request.power;
-    const double meanTxW = usedW * m_request.downlinkShare;
-    const double pricedW = meanTxW * m_request.prices.PerWattAt(antennas);
-    return {std::min(0.0, 1 - txW / power.MaxTxW(antennas, m_request.budgetW)),
-            -power.ConsumedW(antennas, meanTxW) - pricedW};
-}
-
-Allocation
-LeastEnergy::GetAllocation(Pace pace)
-{
-    SetPace(pace.turns);
-    SetAntennas(pace.antennas);
-    Allocation allocation;
-    allocation.antennas = pace.antennas;
-    allocation.grants.reserve(m_demands.size());
-    for (const Demand& demand : m_demands)
-    {
-        const double powerW = demand.powerW * demand.subcarriers.count;
-        allocation.grants.push_back({demand.candidate->user, demand.subcarriers, powerW});
-        allocation.txPowerW += powerW;
-    }
-    return allocation;
 }
 
 void
-LeastEnergy::Trim(Allocation& allocation)
+LeastEnergy::CapPowers()
 {
-    SetPace(1);
-    for (size_t i = 0; i < m_demands.size() && allocation.antennas > 0; ++i)
+    // Each pass raises the level by what those below it leave unused, until nobody crosses it.
+    for (double levelW = 0;;)
     {
-        Place(i, i + 1, allocation.antennas);
-    }
-    const double dimensions = Dimensions(m_request, allocation.antennas, 1) - FADING_LOSS;
-    std::vector<Grant>& grants = allocation.grants;
-    allocation.txPowerW = grants.empty() ? allocation.txPowerW : 0;
-    for (size_t first = 0, end = 0; first < grants.size(); first = end)
-    {
-        end = EndOfSubband(grants, first);
-        Grant& grant = grants[first];
-        for (const Demand& demand : m_demands)
+        double leftW = m_mostW;
+        double above = 0;
+        for (const User& user : m_users)
         {
-            if (end == first + 1 && demand.candidate->user == grant.user &&
-                demand.subcarriers == grant.subcarriers)
+            leftW -= user.powerW <= levelW ? user.powerW * user.subcarriers.count : 0;
+            above += user.powerW <= levelW ? 0 : user.subcarriers.count;
+        }
+        if (above == 0 || leftW / above <= levelW)
+        {
+            m_capped = above > 0;
+            for (User& user : m_users)
             {
-                const double usefulW = demand.sinr * demand.link.noiseW * grant.subcarriers.count /
-                                       demand.link.ArrayGain(dimensions);
-                grant.powerW = std::min(grant.powerW, usefulW);
+                user.powerW = std::min(user.powerW, levelW);
             }
+            return;
+        }
+        levelW = leftW / above;
+    }
+}
+
+double
+LeastEnergy::SetTimes()
+{
+    m_timeS = 0;
+    double radiatedJ = 0;
+    for (size_t first = 0, end = 0; first < m_users.size(); first = end)
+    {
+        end = EndOfSubband(m_users, first);
+        double allW = 0;
+        for (size_t i = first; i < end; ++i)
+        {
+            allW += m_users[i].powerW;
         }
         for (size_t i = first; i < end; ++i)
         {
-            allocation.txPowerW += grants[i].powerW;
+            User& user = m_users[i];
+            user.timeS = GetTimeS(user, user.powerW, allW);
+            m_timeS = std::max(m_timeS, user.timeS);
+            radiatedJ += user.powerW * user.subcarriers.count * user.timeS;
         }
     }
+    return radiatedJ;
+}
+
+void
+LeastEnergy::SetSlowdown(uint32_t slowdown)
+{
+    m_timeS = m_shortestS;
+    double radiatedJ = 0; // were all the time the downlink's
+    if (m_down)
+    {
+        InvertChannels(m_shortestS * std::exp2(static_cast<double>(slowdown) / STEPS_PER_OCTAVE));
+        CapPowers();
+        radiatedJ = SetTimes();
+    }
+
+    // The station is awake for an interval at least, and pays for no less than a symbol of it. It
+    // then idles if synchronisation signals come too soon for a sleep.
+    const double awakeS = std::max(m_timeS, m_request.intervalS);
+    const double share = std::max(m_timeS / awakeS, m_request.leastTimeShare);
+    const double meanW = m_down ? AwakeW(m_request, m_antennas, radiatedJ / (share * awakeS), share)
+                                : AwakeW(m_request, m_antennas, 0, 0, share);
+    const double idleS =
+        std::clamp(GetUntilSyncS(m_request) - m_startS - awakeS, 0.0, m_terms.wakeS);
+    m_energyJ = awakeS * std::max(0.0, meanW - m_terms.restW) + idleS * m_idleW +
+                radiatedJ * m_request.downlinkShare * m_terms.prices.PerWattAt(m_antennas);
+}
+
+double
+LeastEnergy::GetLateBits(double waitS) const
+{
+    const Deadline& deadline = m_terms.deadline;
+    const double heldS = m_endless ? 0 : std::max(0.0, m_timeS - m_request.intervalS);
+    double bits = m_terms.traffic.GetHeldBits(deadline, heldS);
+    for (const User& user : m_users)
+    {
+        bits += user.bits * deadline.GetLateShare(user.leftS - waitS, user.timeS);
+    }
+    return bits;
+}
+
+Allocation
+LeastEnergy::GetAllocation() const
+{
+    Allocation allocation;
+    allocation.antennas = m_antennas;
+    allocation.grants.reserve(m_users.size());
+    for (const User& user : m_users)
+    {
+        allocation.grants.push_back(
+            {user.id, user.subcarriers, user.powerW * user.subcarriers.count});
+        allocation.txPowerW += allocation.grants.back().powerW;
+    }
+    return allocation;
 }
 
 } // namespace ns3::mmimo

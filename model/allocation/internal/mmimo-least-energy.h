@@ -1,85 +1,148 @@
 // SPDX-License-Identifier: GPL-2.0-only
+
 #pragma once
 
+#include "mmimo-lateness.h"
 #include "mmimo-planning.h"
-
-#include <optional>
-#include <utility>
 
 namespace ns3::mmimo
 {
 
-/// Finds the pace, antennas and powers that empty the candidates' queues with the least energy.
+/**
+ * Speed scaling for the backlog of one direction: the antennas, the powers and the time that send
+ * it with the least energy, plus the price of the bits that are late.
+ */
 class LeastEnergy
 {
   public:
-    struct Pace
+    /// What holds for both directions of an interval.
+    struct Terms
     {
-        double turns;      ///< the intervals over which a queue is spread; cheap ones take fewer
-        uint32_t antennas; ///< in each of them
+        const TrafficRecord& traffic;
+        Deadline deadline;
+        /// The antenna counts to choose from, all of which leave power to radiate.
+        /// @{
+        uint32_t fewest{0};
+        uint32_t most{0};
+        /// @}
+        double margin{1}; ///< by which each SINR is planned above its need
+        Prices prices{};  ///< of the signal, in watts that other cells then draw
+        /// A backlog's late bits cost as much as its fastest sending if they are this share of it.
+        double lateShare{0};
+        double restW{0}; ///< what the station draws once the backlog is gone
+        double wakeS{0}; ///< that this rest takes to leave
     };
 
-    /**
-     * \param fewest,most the antenna counts to choose from, all of which leave power to radiate
-     * \param margin the factor by which each SINR is planned above its need
-     */
-    LeastEnergy(const Request& request, uint32_t fewest, uint32_t most, double margin);
+    /// A point of the search.
+    struct Setting
+    {
+        uint32_t antennas{0};
+        uint32_t slowdown{0}; ///< in steps, from the shortest time that those antennas allow
+    };
 
-    /// What the candidates that can be served have queued.
-    double GetBits() const;
+    /// For a backlog whose first slot is so far off. The request and the terms must outlive it.
+    LeastEnergy(const Request& request, Direction direction, const Terms& terms, double startS);
 
-    /**
-     * The cheapest pace, or none if even the slowest is out of reach.
-     * \param restW what the station draws when it is not sending
-     * \param inflow the share of the queues that is expected to arrive again in each turn
-     */
-    std::optional<Pace> FindPace(uint32_t mostTurns, double restW, double inflow);
+    /// Whether no user with data can be served.
+    bool IsEmpty() const
+    {
+        return m_users.empty();
+    }
 
-    /// The cheapest way to give each user all that its link or its queue can use, if there is one.
-    std::optional<Pace> FindTopPace();
+    /// Searches from a setting on, and gives the best. The functions below tell of that one.
+    Setting Solve(Setting start);
 
-    Allocation GetAllocation(Pace pace);
+    /// Until all of the backlog is sent.
+    double GetTimeS() const
+    {
+        return m_timeS;
+    }
 
-    /// Takes from each grant that has its subband to itself the power that would carry no more.
-    void Trim(Allocation& allocation);
+    /// Whether even the highest rate leaves too many bits late.
+    bool IsHurried() const
+    {
+        return m_leastLateBits > m_terms.lateShare * m_bits;
+    }
+
+    /// What it would cost in late bits to begin at a later time, as the joules that they are worth.
+    double GetWaitingJ(double startS) const
+    {
+        return m_joulesPerLateBit * (GetLateBits(startS - m_startS) - GetLateBits(0));
+    }
+
+    double GetEnergyJ() const
+    {
+        return m_energyJ;
+    }
+
+    /// What it would cost if the bits of one interval were late.
+    double GetIntervalsWorthJ() const
+    {
+        return m_joulesPerLateBit * m_bits * std::min(1.0, m_request.intervalS / m_timeS);
+    }
+
+    /// In the downlink.
+    Allocation GetAllocation() const;
 
   private:
-    struct Demand
+    struct User
     {
         PlannedLink link;
-        const Candidate* candidate;
+        uint32_t id;
         Subcarriers subcarriers;
-        double queuedBitsPerSymbol;
-        bool disturbed{false};   ///< by other streams on its subcarriers
-        double bitsPerSymbol{0}; ///< at the pace
-        double sinr{0};          ///< that the pace needs
-        double used{1};          ///< the share of the grant that data then fills
-        double powerW{0};        ///< on each subcarrier
+        double bits;
+        double symbolsPerS;
+        double leftS;              ///< until its oldest bit is late
+        double leastBitsPerSymbol; ///< that its deadline asks for
+        double dimensions{0};
+        double share{0};  ///< of its noise and its subband's leak, which it needs as power
+        double powerW{0}; ///< on each subcarrier
+        double timeS{0};
     };
 
-    /// Minus how far the power is over its limit, then minus the mean power with its prices.
-    using Score = std::pair<double, double>;
-
-    /// Whether the highest rate on all subcarriers would keep up with a pace.
-    bool IsWithinTopRate(double turns) const;
-    /// Sets the SINRs.
-    void SetPace(double turns);
-    /// Moves to the cheapest count for the SINRs, and returns its cost: infinite if none will do.
-    double FindAntennas(uint32_t& antennas);
-    /// How many turns the queues would take at the rates that SetPace has set.
-    double MeanTurns() const;
-    /// Fits the links of demands that share a subband to the antennas, if a forecast can.
-    void Place(size_t first, size_t end, uint32_t antennas);
-    /// Sets the powers that give the SINRs.
-    Score SetAntennas(uint32_t antennas);
+    void SetAntennas(uint32_t antennas);
+    /// Sets the powers, the times and the energy above rest.
+    void SetSlowdown(uint32_t slowdown);
+    /// The least powers with which all end within a time, and each by its deadline.
+    void InvertChannels(double timeS);
+    /// Lowers the highest powers to a common level, at which all are within the limit.
+    void CapPowers();
+    /// Sets the times that the powers give, and tells the sum of their products.
+    double SetTimes();
+    double GetTimeS(const User& user, double ownW, double allW) const;
+    /// Of the backlog, and of the arrivals that it holds up.
+    double GetLateBits(double waitS) const;
 
     const Request& m_request;
+    const Terms& m_terms;
+    double m_startS;
+    bool m_down;
     uint32_t m_fewest;
-    uint32_t m_most;
-    double m_margin;
+    double m_idleW; ///< above rest
+    std::vector<User> m_users;
     double m_bits{0};
-    double m_subcarriers{0}; ///< summed over the demands
-    std::vector<Demand> m_demands;
+    bool m_endless{false}; ///< whether a buffer is always full
+    double m_leastLateBits{0};
+    double m_joulesPerLateBit{0};
+    double m_energyJ{0};
+
+    uint32_t m_antennas{0};
+    double m_mostW{0};     ///< that they may radiate
+    double m_shortestS{0}; ///< that they need for the slowest user
+    double m_timeS{0};
+    bool m_capped{false}; ///< whether the users need more than that power
 };
+
+/// The least draw of a station that can send at once.
+double GetIdleW(const Request& request, uint32_t fewest);
+
+/// Until the synchronisation signals that end a sleep which begins now; infinite without any.
+double GetUntilSyncS(const Request& request);
+
+/// The rate of a candidate that has the station to itself, with so many antennas and all its power.
+double GetSoleBps(const Request& request,
+                  Direction direction,
+                  const Candidate& user,
+                  uint32_t antennas);
 
 } // namespace ns3::mmimo

@@ -54,7 +54,9 @@ AwakeW(const Request& request,
     }
     const PowerModel& model = *request.powerModel;
     const bool dtx = request.leastTimeShare < 1;
-    const OperatingPoint sending{antennas, dtx ? txW : txW * sendingShare, dtx ? sendingShare : 1};
+    const PowerModel::OperatingPoint sending{antennas,
+                                             dtx ? txW : txW * sendingShare,
+                                             dtx ? sendingShare : 1};
     const double receiving =
         dtx && down < 1 ? receivingShare * request.uplinkShare / (1 - down) : 1;
     return down * model.GetPowerW(sending) +
@@ -154,6 +156,8 @@ CheckRequest(const Request& request)
     RequireRange("prices.perWatt", request.prices.perWatt, 0, huge);
     RequireRange("prices.perWattAntenna", request.prices.perWattAntenna, 0, huge);
     RequireRange("prices.bitsPerJoule", request.prices.bitsPerJoule, 0, huge);
+    RequireRange("errorRate", request.errorRate, 1e-6, 0.9);
+    RequireRange("leastTimeShare", request.leastTimeShare, 0, 1);
     RequireRange("feedbackS", request.feedbackS, 0, huge);
     RequireRange("antennaWakeS", request.antennaWakeS, 0, huge);
     for (const Candidate& candidate : request.candidates)

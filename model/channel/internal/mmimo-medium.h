@@ -108,10 +108,11 @@ class Medium
                m_built->GetCalibrationError() > 0;
     }
 
-    /// Whether stations learn the channels now, from pilots or reports that they must be awake for.
-    bool ArePilotsDue() const
+    /// Whether stations learn the channels in an interval, if they are awake for its pilots.
+    bool ArePilotsDue(const Time& start, const Time& interval) const
     {
-        return NeedsPilots() && m_blockStart == m_intervalStart;
+        return NeedsPilots() && start.GetTimeStep() % m_settings.coherenceTime.GetTimeStep() <
+                                    interval.GetTimeStep();
     }
 
     bool NeedsPilots() const

@@ -278,7 +278,10 @@ RadioFrame::LayOutSlots()
         {
             ++m_slots[i].ackIntervals;
         }
-        m_cycle.pilotWaitS = std::max(m_cycle.pilotWaitS, m_slots[i].ackIntervals * m_slotS);
+        const auto heard = static_cast<uint32_t>(i) + m_slots[i].ackIntervals;
+        const uint32_t wait =
+            m_slots[i].ackIntervals + CountUntilSlot(m_slot * heard, Direction::DOWNLINK);
+        m_cycle.wakeToDataS += wait * m_slotS / static_cast<double>(count);
     }
 }
 
@@ -437,8 +440,7 @@ RadioFrame::Place(const Split& wanted, const Time& start) const
     {
         timing.interval = GetInterval(wanted.interval);
         timing.intervalS = m_slotS;
-        const auto index = static_cast<size_t>(start.GetTimeStep() / m_slot.GetTimeStep());
-        const Slot& slot = m_slots[index % m_slots.size()];
+        const Slot& slot = GetSlot(start);
         timing.downlink = slot.downlink;
         timing.downlinkShare = static_cast<double>(slot.downlinkSymbols) / SYMBOLS_PER_SLOT;
         timing.uplinkShare = slot.downlinkSymbols == 0 ? 1 : 0;
@@ -494,6 +496,31 @@ RadioFrame::PlaceSync(const Split& wanted, const Time& start, Timing& timing) co
         timing.untilSyncS = spent < span ? 0 : timing.untilSyncS;
         timing.syncShare += SYNC_DUTY * ToSeconds(getSpent(end) - spent) / timing.intervalS;
     }
+}
+
+const RadioFrame::Slot&
+RadioFrame::GetSlot(const Time& start, size_t later) const
+{
+    return m_slots[(static_cast<size_t>(start.GetTimeStep() / m_slot.GetTimeStep()) + later) %
+                   m_slots.size()];
+}
+
+uint32_t
+RadioFrame::CountUntilSlot(const Time& start, Direction direction) const
+{
+    uint32_t count = 0;
+    while (count < m_slots.size() &&
+           (GetSlot(start, count).downlinkSymbols > 0) != (direction == Direction::DOWNLINK))
+    {
+        ++count;
+    }
+    return count;
+}
+
+uint32_t
+RadioFrame::CountAckIntervals(const Time& start) const
+{
+    return m_slots.empty() ? 1 : GetSlot(start).ackIntervals;
 }
 
 uint32_t

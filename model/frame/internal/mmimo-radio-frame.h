@@ -101,7 +101,7 @@ struct Cycle
     double soundingShare{0}; ///< the uplink symbols of special slots, which carry only pilots
     double spacingS{0};      ///< the mean time between intervals that have a downlink
     double pauseS{0};        ///< the longest run of intervals that have none
-    double pilotWaitS{0};    ///< the longest from an interval's start until pilots have been heard
+    double wakeToDataS{0};   ///< the mean time until uplink symbols, and then a downlink, have come
 };
 
 /// How the clock divides one interval. The downlink comes first, and the uplink ends it.
@@ -200,6 +200,12 @@ class RadioFrame
     /// The interval that starts at a time. Patterns and bursts are counted from time 0.
     Timing Place(const Split& wanted, const Time& start) const;
 
+    /// From the interval that starts at a time, until one that has data in a direction.
+    uint32_t CountUntilSlot(const Time& start, Direction direction) const;
+
+    /// The Timing::ackIntervals of the interval that starts at a time.
+    uint32_t CountAckIntervals(const Time& start) const;
+
     /// The longest time from a downlink block's start to its next attempt, in intervals.
     uint32_t CountRetryIntervals(uint32_t feedbackIntervals) const;
 
@@ -220,6 +226,8 @@ class RadioFrame
         double perDmrsElement{0}; ///< for each in a resource block of a slot
     };
 
+    /// That of the pattern which starts so many slots after a time.
+    const Slot& GetSlot(const Time& start, size_t later = 0) const;
     void LayOutSlots();
     void SetOverhead(bool fr2);
     Shares CountDownlinkSignals() const;

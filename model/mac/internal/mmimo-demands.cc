@@ -135,6 +135,8 @@ Demands::DescribeAlone(const LinkContext& context,
             user.estimateQuality =
                 found->second.GetQuality(user.estimateQuality, user.subcarriers.count);
         }
+        user.arrivedBits =
+            static_cast<double>(m_roster.Find(user.user).GetLink(m_direction).TakeArrivedBits());
         user.gain = rates.GetReceived(demand, 1, user.subcarriers.count);
         user.margin = context.link == LinkType::NR ? user.margin : 1; // as the gain holds it
     }

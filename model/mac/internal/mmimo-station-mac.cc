@@ -80,6 +80,14 @@ void
 StationMac::Attach(UserMac& user)
 {
     m_roster.Add(user);
+    for (const Direction direction : {Direction::DOWNLINK, Direction::UPLINK})
+    {
+        user.GetQueue(direction).SetListener([meter = m_deliveries](uint64_t bits, double delayS) {
+            const double counted = meter->targetS > 0 ? static_cast<double>(bits) : 0;
+            meter->bits += counted;
+            meter->lateBits += delayS > meter->targetS ? counted : 0;
+        });
+    }
 }
 
 void
@@ -373,8 +381,12 @@ StationMac::BeginInterval(const Timing& timing)
     m_request.powerModel = PeekPointer(m_settings.powerModel);
     m_request.leastTimeShare =
         GetLeastTimeShare(timing.cycle.spacingS * timing.cycle.downlinkShare);
+    m_deliveries->targetS = m_settings.allocator->GetDelayTargetS();
+    m_request.wakeToDataS = m_medium.NeedsPilots() ? timing.cycle.wakeToDataS : 0;
     m_request.errorRate = m_settings.targetErrorRate;
-    m_request.pilotWaitS = m_medium.NeedsPilots() ? timing.cycle.pilotWaitS : 0;
+
+    m_request.syncPeriodS = ToSeconds(frame.GetSettings().syncPeriod);
+    m_request.untilSyncS = m_request.syncPeriodS > 0 ? timing.untilSyncS : 0;
     m_request.uplinkShare = timing.cycle.uplinkShare;
     m_request.canReceive = timing.uplinkShare > 0;
     m_request.antennaWakeS = m_settings.powerModel->GetSwitchingCost().antennaWakeS;
@@ -471,6 +483,7 @@ StationMac::Decide(const PowerOffer& offer)
     if (const Sleep own = GetIdleSleep();
         own > std::max(allocation.sleep, Sleep::MICRO) && !outage && !m_power.IsWakingAntennas())
     {
+        m_power.KeepReady(allocation.antennas);
         allocation = {};
         allocation.sleep = own;
         m_napping = true;
@@ -556,7 +569,8 @@ StationMac::AwaitPilots(const PowerOffer& offer, Allocation& allocation)
 {
     const bool listens =
         offer.open && (allocation.antennas > 0 || allocation.sleep == Sleep::MICRO);
-    m_hasEstimates = m_medium.ArePilotsDue() ? listens : m_hasEstimates;
+    m_hasEstimates =
+        m_medium.ArePilotsDue(m_report.start, m_timing.interval) ? listens : m_hasEstimates;
     m_withheld = !m_hasEstimates;
     if (m_withheld)
     {
@@ -565,6 +579,24 @@ StationMac::AwaitPilots(const PowerOffer& offer, Allocation& allocation)
     }
     // Once awake, it asks for pilots in the next uplink symbols.
     m_hasEstimates = m_hasEstimates || (listens && m_timing.ackIntervals == 1);
+}
+
+double
+StationMac::GetFirstSlotS(Direction direction, double asleepS) const
+{
+    const RadioFrame& frame = m_medium.GetFrame();
+    const auto getStart = [&](int64_t later) { return m_report.start + m_timing.interval * later; };
+    auto later = static_cast<int64_t>(std::ceil(asleepS / m_timing.intervalS - 1e-4));
+    if (direction == Direction::DOWNLINK && m_medium.NeedsPilots() && later > 0)
+    {
+        const int64_t heard = later + frame.CountAckIntervals(getStart(later));
+        while (later < heard && !m_medium.ArePilotsDue(getStart(later), m_timing.interval))
+        {
+            ++later;
+        }
+    }
+    return static_cast<double>(later + frame.CountUntilSlot(getStart(later), direction)) *
+           m_timing.intervalS;
 }
 
 void

@@ -63,6 +63,19 @@ class StationMac : private ChannelView
         return m_ledger.Close(m_phy.GetId());
     }
 
+    /// Adds what it has delivered since the last call to the network's sums.
+    void AddDeliveries(Deliveries& sums)
+    {
+        sums.bits += std::exchange(m_deliveries->bits, 0);
+        sums.lateBits += std::exchange(m_deliveries->lateBits, 0);
+    }
+
+    /// Those sums, for the next SendDownlink.
+    void SetDeliveries(const Deliveries& sums)
+    {
+        m_request.deliveries = sums;
+    }
+
     /// The steps of an interval, in their order.
     /// @{
     void SendDownlink(const Timing& timing);
@@ -99,6 +112,7 @@ class StationMac : private ChannelView
     void GetAntennaGains(const Candidate& candidate,
                          uint32_t antennas,
                          std::vector<double>& gains) const override;
+    double GetFirstSlotS(Direction direction, double asleepS) const override;
 
     Phy& m_phy;
     Medium& m_medium;
@@ -117,6 +131,13 @@ class StationMac : private ChannelView
     Slot m_downlink{Direction::DOWNLINK, m_phy, m_roster, m_settings, m_callbacks};
     Slot m_uplink{Direction::UPLINK, m_phy, m_roster, m_settings, m_callbacks};
 
+    /// Its users' queues count in it, and may outlast the station.
+    struct Meter : Deliveries
+    {
+        double targetS{0};
+    };
+
+    const std::shared_ptr<Meter> m_deliveries{std::make_shared<Meter>()};
     Tariff m_tariff;
     PriceLedger m_ledger;
 

@@ -132,9 +132,14 @@ UserQueue::Pop()
         if (Flow& flow = m_lanes[index].flow; flow.CanPop())
         {
             ++m_tally.delivered;
-            m_tally.delayS += ToSeconds(Simulator::Now() - flow.GetOldest());
+            const double delayS = ToSeconds(Simulator::Now() - flow.GetOldest());
+            m_tally.delayS += delayS;
             std::optional<Frame> frame = flow.Pop();
             m_drained = GetPackets() == 0;
+            if (m_listener)
+            {
+                m_listener(frame->GetBits(), delayS);
+            }
             if (m_sender != nullptr)
             {
                 m_sender->OnLeft(*frame, Sender::Fate::DELIVERED);

@@ -68,6 +68,12 @@ class UserQueue
 
     void SetSender(Sender* sender);
 
+    /// It is told the bits and the delay in seconds of each frame that is popped. It may be empty.
+    void SetListener(std::function<void(uint64_t, double)> listener)
+    {
+        m_listener = std::move(listener);
+    }
+
     /// The queue must be empty.
     void SetClasses(const std::vector<TrafficClass>& classes);
 
@@ -183,6 +189,7 @@ class UserQueue
     uint64_t Take(uint32_t lane, uint64_t bits, Flow::Ranges& taken);
 
     Sender* m_sender{nullptr};
+    std::function<void(uint64_t, double)> m_listener;
     bool m_drained{true}; ///< no frame has come since the last one was delivered
     bool m_onHold{false};
     std::vector<TrafficClass> m_classes;

@@ -187,7 +187,12 @@ Network::Serve()
         if (StationMac* mac = running.cell->GetMac())
         {
             m_stations.push_back(mac);
+            mac->AddDeliveries(m_deliveries);
         }
+    }
+    for (StationMac* mac : m_stations)
+    {
+        mac->SetDeliveries(m_deliveries);
     }
     m_exchange.BeginInterval(m_channel->GetMedium(), m_stations);
 

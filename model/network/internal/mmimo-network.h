@@ -79,6 +79,7 @@ class Network : public Object
     Ptr<ChannelModel> m_channel;
     std::vector<Running> m_cells;
     std::vector<StationMac*> m_stations; ///< of the running cells, when this interval began
+    Deliveries m_deliveries;
     PriceExchange m_exchange;
     Split m_split;
     Timing m_timing;

@@ -113,7 +113,7 @@ struct Row
 } // namespace
 
 double
-GetCheckedW(const PowerModel& model, const OperatingPoint& point)
+GetCheckedW(const PowerModel& model, const PowerModel::OperatingPoint& point)
 {
     const double powerW = model.GetPowerW(point);
     if (!(powerW >= 0 && std::isfinite(powerW)))
@@ -134,7 +134,7 @@ GetCheckedW(const PowerModel& model, const OperatingPoint& point)
 }
 
 PowerDraw
-SplitCurve(const PowerModel& model, const OperatingPoint& point)
+SplitCurve(const PowerModel& model, const PowerModel::OperatingPoint& point)
 {
     const auto getSilentW = [&](uint32_t antennas) {
         return GetCheckedW(model, {antennas, 0, point.timeShare, point.direction});

@@ -12,10 +12,10 @@ namespace ns3::mmimo
 {
 
 /// GetPowerW. Throws std::invalid_argument, naming the point, if that is no power.
-double GetCheckedW(const PowerModel& model, const OperatingPoint& point);
+double GetCheckedW(const PowerModel& model, const PowerModel::OperatingPoint& point);
 
 /// See PowerModel::GetTerms.
-PowerDraw SplitCurve(const PowerModel& model, const OperatingPoint& point);
+PowerDraw SplitCurve(const PowerModel& model, const PowerModel::OperatingPoint& point);
 
 /**
  * Gives a profile the three terms that are nowhere below the model's peak within its limits, and

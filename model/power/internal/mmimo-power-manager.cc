@@ -165,7 +165,9 @@ PowerManager::GetReadyAntennas() const
 }
 
 void
-PowerManager::Charge(EnergyParts& parts, double share, const OperatingPoint& point) const
+PowerManager::Charge(EnergyParts& parts,
+                     double share,
+                     const PowerModel::OperatingPoint& point) const
 {
     if (share != 0)
     {

@@ -85,6 +85,13 @@ class PowerManager
      */
     Sleep LimitSleep(Sleep wanted, double untilS) const;
 
+    /// A run that begins with the station's own sleep has the antennas ready that its allocator
+    /// wants.
+    void KeepReady(uint32_t antennas)
+    {
+        m_antennas = m_antennas == 0 ? antennas : m_antennas;
+    }
+
     /// After Negotiate: whether this interval goes towards switching antennas on.
     bool IsWakingAntennas() const
     {
@@ -124,7 +131,7 @@ class PowerManager
     uint32_t GetReadyAntennas() const;
 
     /// Adds the energy of a share of the interval at a point. A negative share takes it away.
-    void Charge(EnergyParts& parts, double share, const OperatingPoint& point) const;
+    void Charge(EnergyParts& parts, double share, const PowerModel::OperatingPoint& point) const;
     /// Adds what synchronisation signals add to an interval that is awake or in micro sleep.
     void ChargeSync(EnergyParts& parts, const PowerUse& use) const;
     /// An interval without antennas.
