@@ -144,7 +144,7 @@ Apply(const StandardStudy& study, Fidelity fidelity)
                  {"BaseStationNetDevice::Streams", "12"},
                  {"BaseStationNetDevice::Scheduler", "ns3::mmimo::ProportionalFairScheduler"},
                  {"BaseStationNetDevice::UplinkScheduler", "ns3::mmimo::ProportionalFairScheduler"},
-                 {"BaseStationNetDevice::Coordination", "prices"},
+                 {"BaseStationNetDevice::Coordination", "auto"},
                  {"BaseStationNetDevice::MicroSleepWhenIdle", "true"}});
     SetDefaults(study.defaults);
     SetDefaults(vectors ? study.withVectors : Defaults{});

@@ -151,9 +151,10 @@ BaseStationNetDevice::GetTypeId()
                       {0, 1e9})
             .Choice("Coordination",
                     "Each allocator optimises its cell alone (none), or pays for the interference "
-                    "that it causes (prices). All stations on a channel must agree",
+                    "that it causes (prices), or does so unless one minimises the energy, as "
+                    "LoadAllocator does (auto). All stations on a channel must agree",
                     in(&Settings::coordination),
-                    {"none", "prices"})
+                    {"none", "prices", "auto"})
             .Duration("PricePeriod",
                       "The time between exchanges of prices, rounded up to whole intervals",
                       in(&Settings::pricePeriod),

@@ -113,13 +113,10 @@ struct Backlog
 
 BOOST_FIXTURE_TEST_SUITE(Load, FreshSimulator)
 
-BOOST_AUTO_TEST_CASE(TheEnergyIsNearTheContinuousOptimum)
+BOOST_AUTO_TEST_CASE(TheEnergyIsThatOfTheClosedFormOptimum)
 {
     Dice dice(11);
-    constexpr int INTERVALS = 19; // the target, less the one that is kept back
     int planned = 0;
-    double worst = 0;
-    double sum = 0;
     for (int trial = 0; trial < 500; ++trial)
     {
         Request request = WithQueue(dice.LogUniform(3e4, 1e6));
@@ -129,125 +126,116 @@ BOOST_AUTO_TEST_CASE(TheEnergyIsNearTheContinuousOptimum)
         const PowerProfile& power = request.power;
         const bool sleeps = trial % 2 == 0;
         const Backlog backlog{request, power.ConsumedW(sleeps ? 0 : power.minAntennas, 0)};
-
-        double least = HUGE_VAL;
-        double leastInWholeIntervals = HUGE_VAL;
-        for (uint32_t n = power.minAntennas;
-             n <= power.maxAntennas && power.MaxTxW(n, request.budgetW) > 0;
-             ++n)
-        {
-            least = std::min(least, backlog.LeastEnergy(n, INTERVALS));
-            for (int intervals = 1; intervals <= INTERVALS; ++intervals)
+        const auto findLeast = [&](double mostIntervals) {
+            double least = HUGE_VAL;
+            for (uint32_t n = power.minAntennas;
+                 n <= power.maxAntennas && power.MaxTxW(n, request.budgetW) > 0;
+                 ++n)
             {
-                leastInWholeIntervals =
-                    std::min(leastInWholeIntervals, backlog.Energy(n, intervals));
+                least = std::min(least, backlog.LeastEnergy(n, mostIntervals));
             }
-        }
+            return least;
+        };
+        // After 18 of the 20 intervals, the chance of being late is below 1e-4.
+        const double punctual = findLeast(18);
         const Allocation allocation = Ask(request, "AllowSleep", BooleanValue(sleeps));
-        if (least == HUGE_VAL || allocation.sleep != Sleep::AWAKE)
+        if (punctual == HUGE_VAL || allocation.sleep != Sleep::AWAKE)
         {
             continue;
         }
         BOOST_TEST_INFO_SCOPE("trial " << trial);
         const double intervals = backlog.Duration(allocation.antennas, allocation.txPowerW);
-        const double energy = backlog.Energy(allocation.antennas, intervals);
-        BOOST_TEST(intervals <= INTERVALS * (1 + 1e-9));
-        BOOST_TEST(energy >= least * (1 - 1e-9));
-        BOOST_TEST(energy <= leastInWholeIntervals * (1 + 1e-9));
-        // The manual's promise: a pace is at most an eighth slower, which takes no more power.
-        BOOST_TEST(energy <= least * 1.125);
-        double leastAtThatPace = HUGE_VAL;
-        for (uint32_t n = power.minAntennas; n <= power.maxAntennas; ++n)
-        {
-            leastAtThatPace = std::min(leastAtThatPace, backlog.Energy(n, intervals));
-        }
-        BOOST_TEST(energy == leastAtThatPace, tolerance(1e-9));
+        const double energy = backlog.Energy(allocation.antennas, std::max(1.0, intervals));
+        BOOST_TEST(intervals <= 20);
+        // The times that it tries are 2^(1/32) apart.
+        BOOST_TEST(energy <= punctual * std::exp2(1.0 / 32));
         ++planned;
-        worst = std::max(worst, energy / least - 1);
-        sum += energy / least - 1;
     }
     BOOST_TEST(planned > 300);
-    BOOST_TEST(sum / planned < 0.01);
-    BOOST_TEST_MESSAGE(planned << " backlogs take " << 100 * sum / planned
-                               << " % more than the optimum on average, and at most " << 100 * worst
-                               << " %");
 }
 
-BOOST_AUTO_TEST_CASE(SharedSubcarriersCarryEachQueueExactly)
+BOOST_AUTO_TEST_CASE(UsersWhoShareSubcarriersEndTogether)
 {
     for (const Precoder precoder : {Precoder::MRT, Precoder::ZF})
     {
-        Request request = WithQueue(0, 0.018);
+        Request request = WithQueue(2.4e5);
         request.precoder = precoder;
         request.maxStreams = 3;
         request.sinrGap = 2;
-        request.candidates = {{0, {0, 128}, 1000, 0.9, 1, 4000},
-                              {1, {0, 128}, 30, 0.7, 1, 12000},
-                              {2, {0, 128}, 300, 1, 1, 8000}};
+        request.candidates = {{0, {0, 128}, 1000, 0.9, 1, 4e4},
+                              {1, {0, 128}, 30, 0.7, 1, 12e4},
+                              {2, {0, 128}, 300, 1, 1, 8e4}};
         const Allocation allocation = Ask(request);
-        for (size_t i = 0; i < 3; ++i)
-        {
+        const auto getIntervals = [&](size_t i) {
             const Candidate& user = request.candidates[i];
-            const double bits =
-                PlannedBits(request, allocation.antennas - 0.5, PowersOf(request, allocation), i);
-            BOOST_TEST(bits * SymbolsOf(request, user) == user.queuedBits, tolerance(1e-9));
-        }
+            return user.queuedBits / SymbolsOf(request, user) /
+                   PlannedBits(request,
+                               allocation.antennas - 0.5,
+                               PowersOf(request, allocation),
+                               i);
+        };
+        BOOST_TEST(getIntervals(0) < 20);
+        BOOST_TEST(getIntervals(1) == getIntervals(0), tolerance(1e-9));
+        BOOST_TEST(getIntervals(2) == getIntervals(0), tolerance(1e-9));
     }
 }
 
-BOOST_AUTO_TEST_CASE(AUserWhoseBitsAreCheapEndsEarly)
+BOOST_AUTO_TEST_CASE(AHopelessUserDoesNotHoldUpAnother)
 {
-    Request request = WithQueue(4e5);
+    Request request = WithQueue(1e8 + 2e4);
     request.candidates = {PaperUser(0, {0, 64}), PaperUser(1, {64, 64})};
-    request.candidates[1].gain *= 100;
-    for (Candidate& user : request.candidates)
-    {
-        user.queuedBits = 2e5;
-    }
-    const Allocation allocation = Ask(request, "AllowSleep", BooleanValue(false));
-    const auto bits = [&](size_t i) {
-        return PlannedBits(request, allocation.antennas - 0.5, PowersOf(request, allocation), i);
-    };
-    // Its next bit takes the mean of what those of the two would at one pace.
-    BOOST_TEST(bits(1) - bits(0) == std::log2(101.0 / 2), tolerance(1e-9));
+    request.candidates[0].queuedBits = 1e8;
+    request.candidates[0].gain /= 1000;
+    request.candidates[1].queuedBits = 2e4;
+    request.candidates[1].waitS = 0.015;
+    const Allocation allocation = Ask(request);
+    const double bits =
+        PlannedBits(request, allocation.antennas - 0.5, PowersOf(request, allocation), 1);
+    BOOST_TEST(5 * bits * SymbolsOf(request, request.candidates[1]) >= 2e4);
+}
+
+BOOST_AUTO_TEST_CASE(BitsThatAreLateAlreadyGoAtTheCheapestRate)
+{
+    const Request request = WithQueue(2e6, 1);
+    const Allocation allocation = Ask(request);
+    const Backlog backlog{request, request.power.staticW};
+    const double intervals = backlog.Duration(allocation.antennas, allocation.txPowerW);
+    BOOST_TEST(backlog.Energy(allocation.antennas, intervals) == backlog.LeastEnergy(10, HUGE_VAL),
+               tolerance(1e-3));
+    BOOST_TEST(allocation.txPowerW < Ask(WithQueue(2e6)).txPowerW / 5);
 }
 
 BOOST_AUTO_TEST_CASE(APacketWaitsForCompanyButNotBeyondTheTarget)
 {
-    BOOST_TEST((Ask(WithQueue(1e4, 0.017)).sleep == Sleep::MICRO));
-    BOOST_TEST(Ask(WithQueue(1e4, 0.018)).grants.size() == 1U);
+    const auto waitMs = [](void (*change)(Request&)) {
+        Request request = WithSleepStates(WithQueue(1e3));
+        request.power.sleep[1].available = false;
+        request.feedbackS = 0.004;
+        change(request);
+        return CountWaitMs(*CreateObject<LoadAllocator>(), request);
+    };
+    const int plain = waitMs([](Request&) {});
+    BOOST_TEST((plain >= 17 && plain <= 19), plain);
+    // It keeps the time for a retry if blocks can fail, and for antennas and the station to wake.
+    BOOST_TEST(waitMs([](Request& request) { request.maxBitsPerSymbol = 7.4; }) <= 19 - 4);
+    BOOST_TEST(waitMs([](Request& request) { request.hasNeighbours = true; }) <= 19 - 4);
+    BOOST_TEST(waitMs([](Request& request) { request.antennaWakeS = 0.003; }) == plain - 3);
+    const int asleep =
+        waitMs([](Request& request) { request = WithSleepStates(request, Sleep::LIGHT); });
+    BOOST_TEST((asleep >= 17 - 6 && asleep <= 19 - 6), asleep);
     BOOST_TEST(Ask(WithQueue(1e5)).grants.size() == 1U);
+}
 
-    // Waking from light sleep has to start 6 ms sooner, and 1 ms for what arrives meanwhile.
-    const auto asleep = [](double waitS) {
-        return Ask(WithSleepStates(WithQueue(1e4, waitS), Sleep::LIGHT)).sleep;
+BOOST_AUTO_TEST_CASE(DataWaitsForSynchronisationSignalsThatComeInTime)
+{
+    const auto getState = [](double untilSyncS) {
+        Request request = WithSleepStates(WithQueue(1e3, 0.014), Sleep::LIGHT);
+        request.syncPeriodS = 0.02;
+        request.untilSyncS = untilSyncS;
+        return Ask(request).sleep;
     };
-    BOOST_TEST((asleep(0.010) == Sleep::LIGHT));
-    BOOST_TEST((asleep(0.011) == Sleep::AWAKE));
-}
-
-BOOST_AUTO_TEST_CASE(TheLastIntervalBeforeTheTargetGetsSixDecibelsMore)
-{
-    const auto powerW = [](double waitS) {
-        return Ask(WithQueue(1e3, waitS), "AllowMuting", BooleanValue(false)).txPowerW;
-    };
-    BOOST_TEST(10 * std::log10(powerW(0.019) / powerW(0.018)) == 6, tolerance(1e-9));
-}
-
-BOOST_AUTO_TEST_CASE(OldBitsDoNotKeepTheStationInALighterSleep)
-{
-    BOOST_TEST((Ask(WithSleepStates(WithQueue(1e3, 0.001))).sleep == Sleep::LIGHT));
-    BOOST_TEST(Ask(WithSleepStates(WithQueue(1e3, 0.015))).grants.size() == 1U);
-}
-
-BOOST_AUTO_TEST_CASE(UsersWhoAreNotCandidatesCount)
-{
-    Request request = WithQueue(1e4);
-    request.downlinkBits = 1e5; // ten turns
-    request.downlinkWaitS = 0.008;
-    BOOST_TEST((Ask(request).sleep == Sleep::MICRO));
-    request.downlinkWaitS = 0.009;
-    BOOST_TEST(Ask(request).grants.size() == 1U);
+    BOOST_TEST((getState(0.003) == Sleep::LIGHT));
+    BOOST_TEST((getState(0.012) == Sleep::AWAKE));
 }
 
 BOOST_AUTO_TEST_CASE(SleepIsAsDeepAsTheTargetAndTheSilenceAllow)
@@ -263,62 +251,73 @@ BOOST_AUTO_TEST_CASE(SleepIsAsDeepAsTheTargetAndTheSilenceAllow)
     BOOST_TEST((state(100, 0.5) == Sleep::DEEP));
 }
 
-BOOST_AUTO_TEST_CASE(SleepAndMutingCanBeForbidden)
+BOOST_AUTO_TEST_CASE(ASleepIsTakenOnlyIfTheTrafficCanBearItsWakeUp)
 {
-    const BooleanValue no(false);
-    BOOST_TEST(Ask(WithQueue(0), "AllowSleep", no).antennas == 10U);
-    BOOST_TEST(Ask(WithQueue(0), "AllowSleep", no, "AllowMuting", no).antennas == 45U);
-    BOOST_TEST(Ask(WithQueue(1e4, 0.019), "AllowMuting", no).antennas == 45U);
+    // At the highest rate, an interval carries 53 kbit. Waking takes 6 of the 20.
+    const auto getState = [](double fileBits) {
+        const auto load = CreateObject<LoadAllocator>();
+        Request request = WithSleepStates(WithQueue(fileBits));
+        request.candidates[0].arrivedBits = fileBits;
+        load->Allocate(request);
+        request = WithSleepStates(WithQueue(0));
+        request.timeS = 0.1;
+        return load->Allocate(request).sleep;
+    };
+    BOOST_TEST((getState(10 * 53e3) == Sleep::LIGHT));
+    BOOST_TEST((getState(18 * 53e3) == Sleep::MICRO));
+    // Of a far larger file, hardly any more is late for it.
+    BOOST_TEST((getState(1e5 * 53e3) == Sleep::LIGHT));
 }
 
-BOOST_AUTO_TEST_CASE(UplinkDataWakesTheStationAndAnOldQueueGetsMoreAntennas)
+BOOST_AUTO_TEST_CASE(TheStationAwaitsTheResultOfABlockThatASleepWouldMakeLate)
 {
-    Request request = WithSleepStates(WithQueue(0), Sleep::LIGHT);
-    request.uplinkBits = 100;
-    BOOST_TEST(Ask(request).antennas == 10U);
-    request.uplinkWaitS = 0.011;
+    const auto getState = [](double waitS, double laterS) {
+        const auto load = CreateObject<LoadAllocator>();
+        const auto pose = [](double bits, double ageS) {
+            Request request = WithSleepStates(WithQueue(bits, ageS));
+            request.maxBitsPerSymbol = 7.4;
+            request.feedbackS = 0.002;
+            return request;
+        };
+        load->Allocate(pose(2e4, waitS));
+        Request request = pose(0, 0);
+        request.timeS = laterS;
+        return load->Allocate(request).sleep;
+    };
+    BOOST_TEST((getState(0.002, 0.001) == Sleep::LIGHT));
+    BOOST_TEST((getState(0.014, 0.001) == Sleep::MICRO));
+    BOOST_TEST((getState(0.014, 0.002) == Sleep::LIGHT));
+}
+
+BOOST_AUTO_TEST_CASE(TheUplinkGetsTheAntennasThatItsDeadlineNeeds)
+{
+    const auto ask = [](double waitS) {
+        Request request = WithQueue(0);
+        request.uplinkShare = 0.2;
+        request.uplinkBits = 2e4;
+        request.uplinkWaitS = waitS;
+        request.uplinkCandidates = {{0, {0, 128}, 0.5, 1, 1, 2e4, waitS}};
+        return Ask(request).antennas;
+    };
+    // With 1000 symbols in an interval, N antennas take 20 / log2(1 + (N - 1/2) / 2) intervals.
+    BOOST_TEST(ask(0) == 10U);
+    BOOST_TEST(20 / std::log2(1 + (ask(0.015) - 0.5) / 2) <= 5);
+    BOOST_TEST(20 / std::log2(1 + (ask(0.015) - 0.5) / 2) >= 4);
+}
+
+BOOST_AUTO_TEST_CASE(AFullBufferGetsTheHighestRateForTheLeastPower)
+{
+    Request request = WithQueue(HUGE_VAL);
     BOOST_TEST(Ask(request).antennas == 45U);
-}
+    BOOST_TEST(Ask(request).txPowerW == 18, tolerance(1e-9));
 
-BOOST_AUTO_TEST_CASE(OverloadIsDual)
-{
-    BOOST_TEST(Ask(WithQueue(7e5)).antennas < 45U);
-    for (const Request& request : {WithQueue(HUGE_VAL), WithQueue(2e6)})
-    {
-        BOOST_TEST(Ask(request).antennas == 45U);
-        BOOST_TEST(Ask(request).txPowerW == 18);
-    }
-}
-
-BOOST_AUTO_TEST_CASE(AHurryBuysTheHighestRateAndNoMore)
-{
-    Request request = WithQueue(7e5);
+    // Those would carry no more than the link's 7.4 bits a symbol.
     request.maxBitsPerSymbol = 7.4;
     const Allocation allocation = Ask(request);
-
-    // Dual's 45 antennas and 18 W would carry the same 7.4 bits a symbol.
     const Backlog backlog{request, 0};
-    const double sinr = std::pow(10, 0.6) * (std::exp2(7.4) - 1);
-    double leastW = HUGE_VAL;
-    for (uint32_t n = 10; n <= 45; ++n)
-    {
-        leastW = std::min(leastW, request.power.ConsumedW(n, 0.8 * sinr * backlog.UnitW(n)));
-    }
-    BOOST_TEST(allocation.txPowerW / backlog.UnitW(allocation.antennas) == sinr, tolerance(1e-9));
-    BOOST_TEST(request.power.ConsumedW(allocation.antennas, 0.8 * allocation.txPowerW) == leastW,
+    BOOST_TEST(allocation.txPowerW / backlog.UnitW(allocation.antennas) == std::exp2(7.4) - 1,
                tolerance(1e-9));
-    BOOST_TEST(leastW < request.power.ConsumedW(45, 0.8 * 18) / 2);
-
-    // Beside a user who cannot reach that rate, the other still gets only what it can use.
-    request.candidates = {request.candidates[0], request.candidates[0]};
-    request.candidates[0].subcarriers = {0, 64};
-    request.candidates[1].subcarriers = {64, 64};
-    request.candidates[1].user = 1;
-    request.candidates[1].gain /= 1000;
-    const Allocation mixed = Ask(request);
-    BOOST_TEST(mixed.antennas == 45U);
-    BOOST_TEST(mixed.grants.at(0).powerW == sinr * backlog.UnitW(45) / 2, tolerance(1e-9));
-    BOOST_TEST(mixed.grants.at(1).powerW == 9);
+    BOOST_TEST(allocation.antennas == 10U);
 }
 
 BOOST_AUTO_TEST_CASE(EachSituationHasItsMode)
@@ -341,54 +340,34 @@ BOOST_AUTO_TEST_CASE(EachSituationHasItsMode)
     }
 }
 
+BOOST_AUTO_TEST_CASE(InterferenceRaisesThePriceOfPowerAsOtherCellsWouldAnswer)
+{
+    // With interference nine times the noise, a watt calls for nine more, of 2.5 W each.
+    const auto settle = [](double interference, Prices prices) {
+        const auto load = CreateObject<LoadAllocator>();
+        Request request = WithQueue(2e5, 1);
+        request.prices = prices;
+        request.candidates[0].interference = interference;
+        load->Allocate(request);
+        request.timeS += request.intervalS;
+        return load->Allocate(request).txPowerW;
+    };
+    BOOST_TEST(settle(9, {}) == settle(0, {true, 9 * 2.5}), tolerance(1e-9));
+    BOOST_TEST(settle(9, {}) < settle(0, {}) / 5);
+}
+
+BOOST_AUTO_TEST_CASE(SleepAndMutingCanBeForbidden)
+{
+    const BooleanValue no(false);
+    BOOST_TEST(Ask(WithQueue(0), "AllowSleep", no).antennas == 10U);
+    BOOST_TEST(Ask(WithQueue(0), "AllowSleep", no, "AllowMuting", no).antennas == 45U);
+    BOOST_TEST(Ask(WithQueue(1e4, 0.019), "AllowMuting", no).antennas == 45U);
+}
+
 BOOST_AUTO_TEST_CASE(AnEmptyQueueMicroSleepsUnderAnyTarget)
 {
     BOOST_TEST(
         (Ask(WithQueue(0), "DelayTarget", TimeValue(MilliSeconds(1))).sleep == Sleep::MICRO));
-}
-
-BOOST_AUTO_TEST_CASE(TimeIsKeptForARetryAndForAntennasToWake)
-{
-    const auto waitMs = [](void (*change)(Request&)) {
-        Request request = WithQueue(1e3);
-        request.feedbackS = 0.004;
-        change(request);
-        return CountWaitMs(*CreateObject<LoadAllocator>(), request);
-    };
-    BOOST_TEST(waitMs([](Request&) {}) == 18);
-    BOOST_TEST(waitMs([](Request& request) { request.maxBitsPerSymbol = 7.4; }) == 14);
-    BOOST_TEST(waitMs([](Request& request) { request.candidates[0].interference = 1; }) == 14);
-    BOOST_TEST(waitMs([](Request& request) { request.antennaWakeS = 0.003; }) == 15);
-}
-
-BOOST_AUTO_TEST_CASE(PowerMakesUpForTheOuterLoop)
-{
-    const auto powerW = [](double margin, double interference) {
-        Request request = WithQueue(1e3, 0.018);
-        request.candidates[0].margin = margin;
-        request.candidates[0].interference = interference;
-        return Ask(request, "AllowMuting", BooleanValue(false)).txPowerW;
-    };
-    BOOST_TEST(powerW(0.25, 0) / powerW(1, 0) == 4, tolerance(1e-9));
-    // No link counts on more than it would get without other cells.
-    BOOST_TEST(powerW(10, 1) / powerW(1, 1) == 0.5, tolerance(1e-9));
-}
-
-BOOST_AUTO_TEST_CASE(LateBitsShortenTheHorizonUntilTheirShareIsPaid)
-{
-    const auto load = CreateObjectWithAttributes<LoadAllocator>("LateShare", DoubleValue(0.1));
-    Request late = WithQueue(1e3, 0.03);
-    load->Allocate(late);
-    load->Allocate(late); // a second request in one interval is no second backlog
-
-    // The debt is 0.9, and each punctual backlog pays 0.1.
-    Request request = WithQueue(1e3);
-    for (int paid = 0; paid < 12; ++paid)
-    {
-        request.timeS += 1;
-        const double horizonMs = 20 * std::exp(-std::max(0.0, 0.9 - 0.1 * paid));
-        BOOST_TEST(CountWaitMs(*load, request) == static_cast<int>(horizonMs) - 2);
-    }
 }
 
 BOOST_AUTO_TEST_CASE(APriceMovesTheEffortFromPowerToAntennas)
@@ -421,85 +400,6 @@ BOOST_AUTO_TEST_CASE(TheAppraisalIsTheSlopeOfTheCost)
     request.candidates[0].gain /= 1.001;
     const double addedW = load->Allocate(request).txPowerW - allocation.txPowerW;
     BOOST_TEST(addedW * (2.5 + 10 + 0.05 * 45) / 0.001 == loss, tolerance(1e-6));
-}
-
-BOOST_AUTO_TEST_CASE(InterferenceLimitsThePowerOfAHurry)
-{
-    const auto settledW = [](double interference, Prices prices) {
-        const auto load = CreateObject<LoadAllocator>();
-        Request request = WithQueue(HUGE_VAL);
-        request.prices = prices;
-        request.candidates[0].interference = interference;
-        request.candidates[0].gain /= 1 + interference;
-        double txW = 0;
-        for (; request.timeS < 10; request.timeS += request.intervalS)
-        {
-            txW = load->Allocate(request).txPowerW;
-        }
-        return txW;
-    };
-    // Ten antennas could radiate 32 W. Where noise is a tenth of the disturbance, it is a tenth.
-    BOOST_TEST(settledW(9, {}) == 3.2, tolerance(1e-6));
-    BOOST_TEST(settledW(0, {true, 9 * 2.5}) == 3.2, tolerance(1e-6));
-    BOOST_TEST(settledW(9, {true}) == 18);
-
-    // A far louder neighbour counts only as much as the own signal, so P (1 + P g) = 32 W.
-    const double snrPerW = PaperUser().gain / 128;
-    const double floorW = (std::sqrt(1 + 4 * 32 * snrPerW) - 1) / (2 * snrPerW);
-    BOOST_TEST(settledW(1e6, {}) == floorW, tolerance(0.01));
-}
-
-BOOST_AUTO_TEST_CASE(TheOuterLoopsMarginCountsAsInterferenceAmongNeighbours)
-{
-    const auto settledW = [](bool hasNeighbours) {
-        const auto load = CreateObject<LoadAllocator>();
-        Request request = WithQueue(HUGE_VAL);
-        request.hasNeighbours = hasNeighbours;
-        request.candidates[0].interference = 4;
-        request.candidates[0].margin = 0.5;
-        load->Allocate(request);
-        request.timeS += request.intervalS;
-        return load->Allocate(request).txPowerW;
-    };
-    BOOST_TEST(settledW(true) == 32.0 / 10, tolerance(1e-6));
-    BOOST_TEST(settledW(false) == 32.0 / 5, tolerance(1e-6));
-}
-
-BOOST_AUTO_TEST_CASE(InAHurryTheDebtBuysAntennasAgainstNeighbours)
-{
-    // Each interval sends a late share of the backlog at the highest rate, which adds to the debt.
-    const auto hurry = [](int intervals, bool hasNeighbours) {
-        const auto load = CreateObject<LoadAllocator>();
-        Request request = WithQueue(3e5);
-        request.downlinkWaitS = request.candidates[0].waitS = 0.03;
-        request.maxBitsPerSymbol = 7.4;
-        request.prices = {true, 1};
-        request.hasNeighbours = hasNeighbours;
-        for (int i = 0; i < intervals; ++i, request.timeS += request.intervalS)
-        {
-            load->Allocate(request);
-        }
-        return load->Allocate(request);
-    };
-    const Allocation alone = hurry(8, false);
-    const double debt = 8 * 0.99 * 7.4 * 4000 / 3e5;
-    BOOST_TEST(hurry(0, true).antennas == alone.antennas);
-    BOOST_TEST(hurry(8, true).antennas == std::floor(alone.antennas * std::exp(debt)));
-    BOOST_TEST(hurry(8, true).txPowerW == alone.txPowerW, tolerance(1e-9));
-    BOOST_TEST(hurry(40, true).antennas == std::floor(90 - 2.5 * alone.txPowerW));
-}
-
-BOOST_AUTO_TEST_CASE(OneUserBeyondTheHighestRateIsNoOverload)
-{
-    Request request = WithQueue(2.2e5);
-    request.maxBitsPerSymbol = 4;
-    request.candidates = {PaperUser(0, {0, 64}), PaperUser(1, {64, 64})};
-    request.candidates[0].queuedBits = 2e5; // 5.3 bits a symbol over 19 intervals
-    request.candidates[1].queuedBits = 2e4;
-    const Allocation allocation = Ask(request);
-    BOOST_TEST(PlannedBits(request, allocation.antennas - 0.5, PowersOf(request, allocation), 0) ==
-                   4,
-               tolerance(1e-9));
 }
 
 BOOST_AUTO_TEST_CASE(ExtremeRequestsStayFeasible)

@@ -121,8 +121,12 @@ def digest(*files: str) -> str:
     return total.hexdigest()
 
 
-def plan(options: argparse.Namespace, points: dict[tuple[str, ...], list[str]]) -> list[Run]:
-    """Lists the runs, given each point's own flags.
+def plan(
+    options: argparse.Namespace,
+    points: dict[tuple[str, ...], list[str]],
+    numbers: list[int] | None = None,
+) -> list[Run]:
+    """Lists the runs, given each point's own flags. Their numbers are by default those of --runs.
 
     A stored run counts only for the same code, flags and input files.
     """
@@ -137,7 +141,7 @@ def plan(options: argparse.Namespace, points: dict[tuple[str, ...], list[str]]) 
         flags = options.flags + own
         inputs = digest(*(flag.partition("=")[2] for flag in sorted(flags)))
         point = hashlib.sha256(json.dumps([code, inputs, sorted(flags)]).encode()).hexdigest()
-        for number in range(1, options.runs + 1):
+        for number in numbers or range(1, options.runs + 1):
             file = options.output / "runs" / f"{point[:20]}-{number}.json"
             runs.append(Run(values, number, [*flags, f"--RngRun={number}"], file, load(file)))
     return runs

@@ -383,7 +383,7 @@ WarnOfIdleFlags(Flags& flags, const NetworkOptions& options)
     }
     if (flags.WasChanged("rounding") && options.allocator == "dual" &&
         (shares || options.scheduler == "pf" ||
-         (scenario.cells > 1 && DefaultText("BaseStationNetDevice::Coordination") == "prices")))
+         (scenario.cells > 1 && DefaultText("BaseStationNetDevice::Coordination") != "none")))
     {
         Note(
             "--rounding holds for the paper's algorithm, and so not where users share subcarriers, "
@@ -542,6 +542,14 @@ NetworkFlags::Follow(const BaseStationNetDevice& station)
         const std::string cause = "the slots are those of the --tddPattern " + pattern;
         Correct("interval", TimeValue(station.GetInterval()), cause);
         Correct("downlinkShare", DoubleValue(station.GetTimeShare(Direction::DOWNLINK)), cause);
+    }
+    if (!WasGiven("coordination") && DefaultText("BaseStationNetDevice::Coordination") == "auto")
+    {
+        PointerValue allocator;
+        station.GetAttribute("Allocator", allocator);
+        const bool saves =
+            allocator.Get<Allocator>()->GetNetworkObjective() == NetworkObjective::ENERGY;
+        Correct("coordination", StringValue(saves ? "none" : "prices"), "that follows --allocator");
     }
     const PowerProfile power = station.GetPowerModel()->GetProfile();
     if (const double mostW = power.MaxTxW(power.maxAntennas, HUGE_VAL);

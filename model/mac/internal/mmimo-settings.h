@@ -18,6 +18,7 @@ enum class Coordination
 {
     NONE,
     PRICES,
+    AUTO,
 };
 
 /// The values of the attribute Reports.
@@ -52,6 +53,14 @@ struct StationSettings : LinkSettings
     Ptr<Allocator> allocator;
     Ptr<UserScheduler> scheduler;
     Ptr<UserScheduler> uplinkScheduler;
+
+    /// Whether it exchanges prices. They do not help an allocator that minimises the energy.
+    bool IsCoordinated() const
+    {
+        return coordination == Coordination::PRICES ||
+               (coordination == Coordination::AUTO && allocator &&
+                allocator->GetNetworkObjective() != NetworkObjective::ENERGY);
+    }
 
     /// The deepest sleep that the station takes by itself.
     Sleep GetIdleSleep() const

@@ -182,7 +182,11 @@ PriceExchange::BeginInterval(Medium& medium, const std::vector<StationMac*>& sta
         return;
     }
     const StationSettings& settings = stations.front()->GetSettings();
-    const bool prices = settings.coordination == Coordination::PRICES;
+    const bool prices =
+        std::all_of(stations.begin(), stations.end(), [](const StationMac* station) {
+            return station->GetSettings().IsCoordinated();
+        });
+    const Coordination coordination = prices ? Coordination::PRICES : Coordination::NONE;
     for (const StationMac* station : stations)
     {
         const StationSettings& own = station->GetSettings();
@@ -194,9 +198,9 @@ PriceExchange::BeginInterval(Medium& medium, const std::vector<StationMac*>& sta
                    "PriceDelay");
         }
     }
-    if (stations != m_stations || settings.coordination != m_coordination)
+    if (stations != m_stations || coordination != m_coordination)
     {
-        Restart(stations, settings.coordination);
+        Restart(stations, coordination);
     }
     if (!prices || stations.size() == 1)
     {
@@ -233,7 +237,9 @@ PriceExchange::Restart(const std::vector<StationMac*>& stations, Coordination co
     {
         station->SetTariff({{prices && several}});
         station->TakeStatement();
-        optimises = optimises || !DynamicCast<FixedAllocator>(station->GetSettings().allocator);
+        const Ptr<Allocator>& allocator = station->GetSettings().allocator;
+        optimises = optimises || (allocator && !DynamicCast<FixedAllocator>(allocator) &&
+                                  allocator->GetNetworkObjective() != NetworkObjective::ENERGY);
     }
     if (prices && several)
     {
