@@ -1,7 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
-// What the module's allocators expect of steady traffic. Users share the time in groups, with the
-// same power for every stream.
+// What the module's allocators expect of traffic that comes in bursts, as a Poisson process.
 
 #include "ns3/mmimo-forecast.h"
 
@@ -13,28 +12,37 @@
 #include "ns3/mmimo-units.h"
 
 #include <cmath>
+#include <optional>
 
 namespace ns3::mmimo
 {
 namespace
 {
 
-/// How a station sends, for as long as it does.
-struct Setting
+/// How a station sends, and the shares of the downlink's time that its traffic then takes.
+struct Sending
 {
-    uint32_t antennas{0};
-    double txW{0};
-    size_t streams{1};
+    uint32_t antennas;
+    double txW;
+    double load{HUGE_VAL}; ///< with the best number of streams
+    double busy{1};        ///< with as many as there are users whose bursts meet
 };
 
-/// The share of the intervals that the candidates' traffic takes.
-double
-GetShare(const Request& request, Setting setting, double margin)
+/// What a station does between bursts.
+struct Rest
 {
-    const auto streams = static_cast<double>(setting.streams);
-    // Under Rayleigh fading, d antennas carry about what d - 1/2 would without it.
-    const double dimensions = Dimensions(request, setting.antennas, setting.streams) - 0.5;
-    const double subcarrierW = setting.txW / request.subcarriers;
+    double idleW;     ///< when it is in no longer sleep
+    double wakesPerS; ///< for data
+    double savedW{0}; ///< by longer sleeps, were it never busy
+};
+
+/// The share of the downlink's time that the traffic takes on so many streams of equal power.
+double
+GetShare(const Request& request, const Sending& sending, size_t streams, double margin)
+{
+    const double dimensions = Dimensions(request, sending.antennas, streams) - FADING_DIMENSIONS;
+    const double allW = sending.txW / request.subcarriers;
+    const double ownW = allW / static_cast<double>(streams);
     const double symbols = SymbolsPerSubcarrier(request) * request.subcarriers;
     double sum = 0;
     double longest = 0;
@@ -42,68 +50,147 @@ GetShare(const Request& request, Setting setting, double margin)
     {
         if (user.queuedBits > 0)
         {
-            const PlannedLink link(request, user);
-            const double sinr = subcarrierW / streams * link.ArrayGain(dimensions) /
-                                (link.noiseW + link.leak * subcarrierW * (1 - 1 / streams));
-            const double bits = std::min(request.maxBitsPerSymbol,
-                                         std::log1p(sinr / (margin * request.sinrGap)) / M_LN2);
-            const double share = user.queuedBits / (symbols * bits);
+            const double sinr = PlannedLink(request, user).GetSinr(dimensions, ownW, allW);
+            const double share =
+                user.queuedBits / (symbols * BitsPerSymbol(request, sinr / margin));
             sum += share;
             longest = std::max(longest, share);
         }
     }
-    return std::max(sum / streams, longest);
+    return std::max(sum / static_cast<double>(streams), longest);
 }
 
-/// The stream counts to try: powers of two, and the most there can be.
-std::vector<size_t>
-ListStreams(const Request& request, uint32_t antennas)
+/// The cell as a processor-sharing queue, whose speed grows with the bursts that are in it.
+Sending
+Carry(const Request& request, uint32_t antennas, double txW, double margin)
 {
-    const size_t most = std::min(MostPlannedStreams(request, antennas), request.candidates.size());
-    std::vector<size_t> counts{1};
-    while (counts.back() < most)
+    Sending sending{antennas, txW};
+    const size_t most =
+        std::clamp<size_t>(request.candidates.size(), 1, MostPlannedStreams(request, antennas));
+    double odds = 1; // of so many bursts, against none
+    double sum = 1;
+    for (size_t bursts = 1; bursts <= most; ++bursts)
     {
-        counts.push_back(std::min(most, 2 * counts.back()));
+        if (bursts == most || (bursts & (bursts - 1)) == 0) // powers of two, for speed
+        {
+            sending.load = std::min(sending.load, GetShare(request, sending, bursts, margin));
+        }
+        odds *= sending.load;
+        sum += bursts < most ? odds : odds / (1 - sending.load);
     }
-    return counts;
+    sending.busy = sending.load < 1 ? 1 - 1 / sum : 1;
+    return sending;
 }
 
-/// That share with the best number of streams.
+/// The draw with no data: with its antennas on, or in micro sleep.
 double
-GetLeastShare(const Request& request, uint32_t antennas, double txW, double margin)
+GetIdleW(const Request& request, uint32_t antennas, bool sleeps)
 {
-    double least = HUGE_VAL;
-    for (const size_t streams : ListStreams(request, antennas))
-    {
-        least = std::min(least, GetShare(request, {antennas, txW, streams}, margin));
-    }
-    return least;
-}
-
-/// For a station that sends in a share of the intervals, and draws restW in the others.
-void
-SetPowers(const Request& request, Setting setting, double share, double restW, Forecast& forecast)
-{
-    const double busy = std::min(1.0, share);
-    const double sendingW =
-        request.power.ConsumedW(setting.antennas, setting.txW * request.downlinkShare);
-    forecast.meanW = busy * sendingW + (1 - busy) * restW;
-    forecast.radiatedW = busy * setting.txW;
-}
-
-/// The forecast of a station that its budget cannot run.
-Forecast
-ForeseeOutage()
-{
-    return {0, 0, HUGE_VAL};
+    const SleepCost& micro = request.power.CostOf(Sleep::MICRO);
+    return !sleeps || !micro.available     ? AwakeW(request, antennas, 0, 0)
+           : request.powerModel != nullptr ? request.powerModel->GetPowerW({antennas, 0, 0})
+                                           : micro.powerW;
 }
 
 /**
- * What a radiated watt costs the network over what it costs the station, if other cells answer it
- * as this one answers theirs. LoadMultipliers learns the same from the grants.
+ * A renewal process: the station sleeps until a burst comes, lets it wait, wakes, hears pilots and
+ * sends. It also wakes for synchronisation signals, and begins no sleep that these would end before
+ * it pays. There is none if no sleep fits between them.
  */
+std::optional<Rest>
+Nap(const SteadyState& state, Sleep sleep, double idleW, double waitS)
+{
+    const Request& request = state.request;
+    const SleepCost& cost = request.power.CostOf(sleep);
+    const double gainW = idleW - cost.powerW;
+    const double rate = state.burstsPerS;
+    const double awakeS = sleep > Sleep::MICRO ? request.intervalS + request.wakeToDataS : 0;
+    const double cycleS = std::max(cost.transitionS, waitS) + awakeS;
+    double napsPerS = rate / (1 + rate * cycleS);
+    double share = 1 - napsPerS * awakeS;
+    bool fits = cost.available;
+    if (request.syncPeriodS > 0 && sleep > Sleep::MICRO)
+    {
+        const double freeS = request.syncPeriodS - state.syncAwakeS;
+        const double shortestS =
+            std::max(cost.transitionS + request.intervalS, cost.transitionJ / std::max(0.0, gainW));
+        // One sleep follows the signals. A burst that ends it early leaves room for another, and
+        // one in the last stretch leaves the station idle for half of that.
+        const double more = napsPerS * std::max(0.0, freeS - shortestS - cycleS);
+        const double lastS = std::clamp(freeS - cycleS, 0.0, shortestS + awakeS);
+        share =
+            (freeS - more * awakeS + std::expm1(-rate * lastS) * lastS / 2) / request.syncPeriodS;
+        napsPerS = (1 + more) / request.syncPeriodS;
+        fits = fits && shortestS <= freeS;
+    }
+    const double wakesPerS = (1 - share) * rate + std::min(rate, napsPerS);
+    const Rest rest{idleW, wakesPerS, share * gainW - napsPerS * cost.transitionJ};
+    return fits ? std::optional(rest) : std::nullopt;
+}
+
+/// The rest that a station takes by itself.
+Rest
+GetOwnRest(const SteadyState& state, uint32_t antennas)
+{
+    const Sleep deepest = std::max(state.sleep, state.microSleepWhenIdle ? Sleep::MICRO : Sleep{});
+    const bool atOnce = deepest > (state.sleepAfterS > 0 ? Sleep::MICRO : Sleep::AWAKE);
+    const double idleW = GetIdleW(state.request, antennas, atOnce);
+    for (const Sleep sleep : {Sleep::DEEP, Sleep::LIGHT, Sleep::MICRO})
+    {
+        if (auto rest = Nap(state, sleep, idleW, 0); rest && sleep <= deepest)
+        {
+            // It sleeps only when no burst has come for its SleepAfter.
+            const double due = std::exp(-state.burstsPerS * state.sleepAfterS);
+            const double wakesPerS = due * rest->wakesPerS + (1 - due) * state.burstsPerS;
+            return {idleW, wakesPerS, due * rest->savedW};
+        }
+    }
+    return {idleW, state.burstsPerS};
+}
+
+/// What synchronisation signals add, from the fewest antennas that radiate the highest power.
 double
-GetMarkup(const Request& request, double txW)
+GetSyncW(const SteadyState& state, double idleW)
+{
+    const Request& request = state.request;
+    if (state.syncShare == 0 || !state.powerModel)
+    {
+        return 0;
+    }
+    const PowerProfile& power = request.power;
+    const auto getTxW = [&](uint32_t count) { return power.MaxTxW(count, request.budgetW); };
+    const auto fewest = [&](uint32_t count) { return std::pair(getTxW(count), -1.0 * count); };
+    const uint32_t antennas =
+        Climb(fewest, power.maxAntennas, power.minAntennas, power.maxAntennas);
+    const double txW = getTxW(antennas) * state.syncBandShare;
+    const double silentW = state.powerModel->GetPowerW({antennas});
+    return state.syncShare *
+           (state.powerModel->GetPowerW({antennas, txW}) - std::min(silentW, idleW));
+}
+
+/// The mean draw, but for synchronisation signals.
+double
+GetMeanW(const SteadyState& state, const Sending& sending, const Rest& rest)
+{
+    const Request& request = state.request;
+    const double receiving = request.uplinkBits > 0 ? std::min(1.0, state.uplinkLoad) : 0;
+    const double quiet = (1 - sending.busy) * (1 - receiving);
+    // A burst ends within an interval, and pays for its rest, or with MicroDtx for a symbol.
+    const double woken = -std::expm1(-rest.wakesPerS * request.intervalS);
+    const double awake = 1 - quiet * (1 - woken);
+    const double paid = sending.busy + (1 - sending.busy) * woken * request.leastTimeShare;
+    const double txW = paid > 0 ? sending.txW * sending.busy / paid : 0;
+    const double awakeW =
+        awake > 0 ? AwakeW(request, sending.antennas, txW, paid / awake, receiving / awake) : 0;
+    // The uplink slots of a TDD pattern are intervals of their own, which rest without data.
+    const double skipped = request.pauseS > 0 ? (awake - receiving) * request.uplinkShare : 0;
+    return awake * awakeW + (1 - awake) * rest.idleW - quiet * rest.savedW -
+           skipped * (AwakeW(request, sending.antennas, 0, 0) - rest.idleW);
+}
+
+/// What a radiated watt costs the network over what it costs the station: the mean (I + N) / N.
+double
+GetMarkup(const Request& request)
 {
     double radiated = 0;
     double againstNoise = 0;
@@ -113,29 +200,11 @@ GetMarkup(const Request& request, double txW)
         {
             // A user's part of the power grows with its traffic, and falls with its gain.
             const double part = (std::isfinite(user.queuedBits) ? user.queuedBits : 1) / user.gain;
-            const double ownSnr = txW / request.subcarriers * user.gain * (1 + user.interference);
             radiated += part;
-            againstNoise += part / (1 + std::min(user.interference, ownSnr));
+            againstNoise += part / (1 + user.interference);
         }
     }
     return againstNoise > 0 ? radiated / againstNoise : 1;
-}
-
-/// The least draw between bursts that are a delay target apart.
-double
-GetRestW(const Request& request, double idleW, double targetS)
-{
-    const auto hasData = [](const Candidate& user) { return user.queuedBits > 0; };
-    const bool wakes = std::any_of(request.candidates.begin(), request.candidates.end(), hasData);
-    double restW = idleW;
-    for (const SleepCost& cost : request.power.sleep)
-    {
-        if (cost.available && cost.transitionS < targetS)
-        {
-            restW = std::min(restW, cost.powerW + (wakes ? cost.transitionJ / targetS : 0));
-        }
-    }
-    return restW;
 }
 
 } // namespace
@@ -148,20 +217,20 @@ Allocator::Foresee(const SteadyState& state) const
     const uint32_t most = MostAntennas(request);
     if (most == 0)
     {
-        return ForeseeOutage();
+        return {0, 0, HUGE_VAL}; // an outage
     }
-    Setting setting;
-    setting.antennas = std::clamp(state.lastAntennas, power.minAntennas, most);
-    setting.txW = std::min(state.lastTxW > 0 ? state.lastTxW : HUGE_VAL,
-                           power.MaxTxW(setting.antennas, request.budgetW));
-    Forecast forecast;
-    forecast.load = GetLeastShare(request, setting.antennas, setting.txW, 1);
-    forecast.mostAntennas = setting.antennas;
-    const bool sleeps = state.microSleepWhenIdle && request.uplinkBits == 0;
-    const double restW =
-        sleeps ? power.CostOf(Sleep::MICRO).powerW : power.ConsumedW(setting.antennas, 0);
-    SetPowers(request, setting, forecast.load, restW, forecast);
-    return forecast;
+    // One that has never sent would take its whole array, or that of the highest rate.
+    const uint32_t usual = state.lastAntennas > 0 ? state.lastAntennas
+                           : GetMostAntennas() <= most
+                               ? GetMostAntennas()
+                               : SolveDual({power, request.budgetW, request.bandwidthHz}).antennas;
+    const uint32_t antennas = std::clamp(usual, power.minAntennas, most);
+    const double txW = std::min(state.lastTxW > 0 ? state.lastTxW : HUGE_VAL,
+                                power.MaxTxW(antennas, request.budgetW));
+    const Sending sending = Carry(request, antennas, txW, 1);
+    const Rest rest = GetOwnRest(state, antennas);
+    const double meanW = GetMeanW(state, sending, rest) + GetSyncW(state, rest.idleW);
+    return {meanW, sending.busy * txW, sending.load, antennas};
 }
 
 Forecast
@@ -173,66 +242,55 @@ LoadAllocator::Foresee(const SteadyState& state) const
     uint32_t most = MostAntennas(request);
     if (most == 0)
     {
-        return ForeseeOutage();
+        return {0, 0, HUGE_VAL}; // an outage
     }
     if (!m_allowMuting)
     {
         fewest = most = SolveDual({power, request.budgetW, request.bandwidthHz}).antennas;
     }
     const double margin = DbToRatio(m_marginDb);
-    // The allocator does not outshout other cells, which limits its highest rate.
-    const double fullW = MostTxW(request);
-    const double markup = GetMarkup(request, fullW);
-    const double limitW = fullW / markup;
-    const auto mostW = [&](uint32_t antennas) {
-        return std::min(limitW, power.MaxTxW(antennas, request.budgetW));
+    // Its neighbours answer a rise of its power with their own, which limits its highest rate.
+    const double markup = GetMarkup(request);
+    const auto serve = [&](uint32_t antennas, double backOffDb) {
+        const double txW = power.MaxTxW(antennas, request.budgetW) / markup / DbToRatio(backOffDb);
+        return Carry(request, antennas, txW, margin);
     };
+    const auto speed = [&](uint32_t antennas) { return -serve(antennas, 0).load; };
+    const Sending fastest = serve(Climb(speed, most, fewest, most), 0);
 
-    Forecast forecast;
-    forecast.waitS = m_delayTarget.GetSeconds();
-    const auto speed = [&](uint32_t n) { return -GetLeastShare(request, n, mostW(n), margin); };
-    forecast.mostAntennas = Climb(speed, most, fewest, most);
-    forecast.load = -speed(forecast.mostAntennas);
-    const double idleW = power.ConsumedW(fewest, 0);
-    const double restW =
-        m_allowSleep && request.uplinkBits == 0 ? GetRestW(request, idleW, forecast.waitS) : idleW;
-    SetPowers(request,
-              {forecast.mostAntennas, mostW(forecast.mostAntennas)},
-              forecast.load,
-              restW,
-              forecast);
-    if (forecast.load == 0 || forecast.load >= 1)
+    const double targetS = m_delayTarget.GetSeconds();
+    Rest rest = GetOwnRest(state, fewest);
+    for (const Sleep sleep : {Sleep::MICRO, Sleep::LIGHT, Sleep::DEEP})
     {
-        return forecast;
-    }
-
-    // The least mean power that keeps up, with what it costs others, over antennas and back-off.
-    const double price = (markup - 1) / power.paEfficiency * request.downlinkShare;
-    const auto costW = [&](const Forecast& f) { return f.meanW + price * f.radiatedW; };
-    constexpr double STEP_DB = 0.25;
-    constexpr uint32_t STEPS = 400;
-    for (const size_t streams : ListStreams(request, most))
-    {
-        Forecast tried = forecast;
-        uint32_t backOff = 0;
-        const auto score = [&](uint32_t antennas, uint32_t steps) {
-            const Setting setting{antennas, mostW(antennas) * DbToRatio(-STEP_DB * steps), streams};
-            const double share = GetShare(request, setting, margin);
-            SetPowers(request, setting, share, restW, tried);
-            return std::pair(std::min(0.0, 1 - share), -costW(tried));
-        };
-        const auto best = [&](uint32_t antennas) {
-            backOff = Climb([&](uint32_t n) { return score(antennas, n); }, backOff, 0, STEPS);
-            return score(antennas, backOff);
-        };
-        const uint32_t least =
-            HasNulls(request) ? std::clamp(static_cast<uint32_t>(streams), fewest, most) : fewest;
-        if (best(Climb(best, least, least, most)).first == 0 && costW(tried) < costW(forecast))
+        const auto nap = Nap(state, sleep, GetIdleW(request, fewest, true), targetS);
+        if (nap && m_allowSleep && power.CostOf(sleep).transitionS < targetS &&
+            GetMeanW(state, fastest, *nap) < GetMeanW(state, fastest, rest))
         {
-            forecast = tried;
+            rest = *nap;
         }
     }
-    return forecast;
+
+    // The least power, with what it costs others, at which a mean burst ends within the target.
+    Sending best = fastest;
+    if (fastest.load > 0 && fastest.load < 1)
+    {
+        const double mostBusy = state.burstsPerS > 0 ? state.burstsPerS * targetS : 1;
+        uint32_t backOffDb = 0;
+        const auto score = [&](uint32_t antennas, uint32_t db) {
+            best = serve(antennas, db);
+            const double silentW = GetMeanW(state, {antennas, 0, best.load, best.busy}, rest);
+            return std::pair(-std::max(1.0, best.load) * std::max(1.0, best.busy / mostBusy),
+                             -silentW - markup * (GetMeanW(state, best, rest) - silentW));
+        };
+        const auto scoreArray = [&](uint32_t antennas) {
+            const auto scorePower = [&](uint32_t db) { return score(antennas, db); };
+            backOffDb = Climb(scorePower, backOffDb, 0, UINT32_MAX);
+            return scorePower(backOffDb);
+        };
+        scoreArray(Climb(scoreArray, fastest.antennas, fewest, most));
+    }
+    const double meanW = GetMeanW(state, best, rest) + GetSyncW(state, rest.idleW);
+    return {meanW, best.busy * best.txW, fastest.load, fastest.antennas, targetS};
 }
 
 } // namespace ns3::mmimo

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "ns3/mmimo-allocation.h"
+#include "ns3/mmimo-power-model.h"
 
 namespace ns3::mmimo
 {
@@ -22,6 +23,18 @@ struct SteadyState
     uint32_t lastAntennas{0};
     double lastTxW{0};
     /// @}
+
+    Ptr<const PowerModel> powerModel{}; ///< keeps the request's alive
+
+    Sleep sleep{Sleep::AWAKE}; ///< the station's attribute Sleep
+    double sleepAfterS{0};     ///< and its SleepAfter
+
+    double syncAwakeS{0};    ///< for which synchronisation signals keep it awake in each period
+    double syncShare{0};     ///< of the time that they take
+    double syncBandShare{0}; ///< of the band that they take
+
+    double burstsPerS{0}; ///< that the traffic comes in, summed over users and directions
+    double uplinkLoad{1}; ///< the share of the uplink's time that the uplinkBits take, if any
 };
 
 /// What an allocator expects of a SteadyState, on mean gains.

@@ -27,6 +27,7 @@ struct TrafficView
     /// Of a user, the cells that could carry none of it: they do not reach the user, or its
     /// HandoverRule does not allow them.
     std::set<uint32_t> closedCells{};
+    double burstsPerS{0}; ///< the intervals for which new data came; of a cell, summed over users
 };
 
 /// Whether a station can serve users.

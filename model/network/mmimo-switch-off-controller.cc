@@ -21,46 +21,261 @@ NS_OBJECT_ENSURE_REGISTERED(SwitchOffController);
 namespace
 {
 
-/// Whether a cell is off in a model, and could be switched on.
-bool
-IsSpare(const NetworkView& view, const NetworkModel& model, uint32_t cell)
-{
-    return !model.IsOn(cell) && CanRun(view.cells[cell]);
-}
+/// The beam's width times the square of the cells. Seven cells have at most 35 sets of one size.
+constexpr size_t EFFORT = size_t{35} * 7 * 7;
 
-/// The cell of the user that hears another cell best.
-std::optional<uint32_t>
-FindNeighbour(const NetworkView& view, const NetworkModel& model, uint32_t cell)
+/// The network with some cells switched.
+struct Trial
 {
-    std::optional<uint32_t> neighbour;
-    double bestGain = 0;
-    for (uint32_t user = 0; user < view.users.size(); ++user)
+    NetworkModel model;
+    std::vector<uint32_t> switched{};
+    double restartsW{0}; ///< what those switches must save
+    double exposed{0};   ///< the share of the places that lack the coverage margin
+    double strain{0};    ///< the highest load of the cells that are worse off than now
+
+    double GetCostW() const
     {
-        if (model.GetCell(user) && view.users[user].gains[cell] > bestGain)
-        {
-            bestGain = view.users[user].gains[cell];
-            neighbour = model.GetCell(user);
-        }
+        return model.GetPowerW() + restartsW;
     }
-    return neighbour;
-}
+};
 
 } // namespace
 
-struct SwitchOffController::Trial
+/// The steps of one period.
+struct SwitchOffController::Decision
 {
-    NetworkModel model;
-    std::vector<uint32_t> off{};
-    std::set<uint32_t> takers{}; ///< the cells that get users, or may soon
+    SwitchOffController& self;
+    TrafficHistory& history;
+    const NetworkView& view;
+    Orders& orders;
+    Rankings rankings;
 
-    double GetHighestLoad() const
+    void Take()
     {
-        double highest = 0;
-        for (const uint32_t cell : takers)
+        const Time& memory = self.m_memory;
+        history.Add(view, rankings, self.m_window, std::max(memory, self.m_holdTime));
+        const Rates recent = history.GetMean(self.m_window);
+        NetworkModel model(view, rankings, recent);
+        bool steady = FillStartedCells(model);
+        while (const std::optional<uint32_t> cell = FindNeeded(model, recent))
         {
-            highest = std::max(highest, model.GetLoad(cell));
+            Start(*cell, "for traffic or coverage");
+            model.Switch(*cell, true);
+            model.Settle();
+            steady = false;
         }
-        return highest;
+        if (steady && history.GetSpan() >= memory && view.time >= self.m_nextSearch)
+        {
+            self.m_nextSearch = view.time + memory;
+            SaveEnergy(history.GetMean(memory), history.GetPeak(self.m_window, memory));
+        }
+    }
+
+    void Start(uint32_t cell, [[maybe_unused]] const char* reason)
+    {
+        NS_LOG_INFO("Cell " << cell << " comes back " << reason);
+        orders.cells[cell].on = true;
+        self.m_starting.insert(cell);
+    }
+
+    /// Gives the cells that are back their users, and tells whether none is still on its way.
+    bool FillStartedCells(const NetworkModel& model)
+    {
+        self.m_heldUntil.resize(view.cells.size());
+        for (const uint32_t cell : std::exchange(self.m_starting, {}))
+        {
+            self.m_heldUntil[cell] = view.time + self.m_holdTime;
+            if (view.cells[cell].status == CellStatus::STARTING)
+            {
+                self.m_starting.insert(cell);
+                continue;
+            }
+            // A3 would leave those within its hysteresis where they are.
+            for (uint32_t user = 0; user < view.users.size(); ++user)
+            {
+                if (model.GetCell(user) == cell && view.users[user].cell != cell)
+                {
+                    orders.handovers[user] = cell;
+                }
+            }
+        }
+        return self.m_starting.empty();
+    }
+
+    /// The share of the places with under half the margin. With under the whole, they are exposed.
+    double GetLostShare(const std::vector<bool>& on) const
+    {
+        return history.GetUncoveredShare(on, self.m_coverageMarginDb / 2);
+    }
+
+    double GetExposedShare(const std::vector<bool>& on) const
+    {
+        return history.GetUncoveredShare(on, self.m_coverageMarginDb);
+    }
+
+    /// Whether a covered user's packets show an overload, whatever the model says.
+    bool IsKeptWaiting(const NetworkModel& model, uint32_t user, uint32_t cell) const
+    {
+        return view.GetLevelDbm(user, cell) >= view.users[user].coverageDbm &&
+               history.GetStandingWaitS(user, self.m_window) >
+                   model.GetPlannedWaitS(cell) + self.m_extraWait.GetSeconds();
+    }
+
+    /// The cell that is the strongest for the most users in an overload, or covers the most places.
+    std::optional<uint32_t> FindNeeded(const NetworkModel& model, const Rates& rates) const
+    {
+        std::vector<double> needs(view.cells.size());
+        const std::vector<bool>& on = model.GetOn();
+        for (uint32_t user = 0; user < view.users.size(); ++user)
+        {
+            const std::optional<uint32_t> cell = model.GetCell(user);
+            if (cell && !on[rankings[user].front()] &&
+                ((model.GetLoad(*cell) > self.m_wakeLoad && rates.row(user).sum() > 0) ||
+                 model.GetPilotLoad(*cell) >= 1 || IsKeptWaiting(model, user, *cell)))
+            {
+                needs[rankings[user].front()] += 1;
+            }
+        }
+        const double lost = GetLostShare(on);
+        for (uint32_t cell = 0; cell < on.size() && lost > self.m_uncoveredShare; ++cell)
+        {
+            std::vector<bool> with = on;
+            with[cell] = CanRun(view.cells[cell]);
+            needs[cell] += lost - GetLostShare(with);
+        }
+        const auto most = std::max_element(needs.begin(), needs.end());
+        const auto cell = static_cast<uint32_t>(most - needs.begin());
+        return most != needs.end() && *most > 0 ? std::optional(cell) : std::nullopt;
+    }
+
+    /// Adds a cell that pays at the mean rates, or else drops cells that the peak rates allow.
+    void SaveEnergy(const Rates& mean, const Rates& peak)
+    {
+        const NetworkModel usual(view, rankings, mean);
+        for (Trial& trial : Extend({{usual}}, 1, true))
+        {
+            trial.model.Settle();
+            if (trial.GetCostW() < usual.GetPowerW())
+            {
+                return Start(trial.switched.front(), "to save energy");
+            }
+        }
+        const NetworkModel now(view, rankings, peak);
+        const double exposed = std::max({self.m_uncoveredShare,
+                                         GetExposedShare(now.GetOn()),
+                                         std::exchange(self.m_promised, 0)});
+        if (const std::optional<Trial> best = Search(now, exposed, -1))
+        {
+            for (const uint32_t cell : best->switched)
+            {
+                NS_LOG_INFO("Cell " << cell << " goes off, in a step that saves "
+                                    << now.GetPowerW() - best->model.GetPowerW() << " W");
+                orders.cells[cell].on = false;
+            }
+        }
+        else if (const std::optional<Trial> exchange = Search(now, exposed, 1))
+        {
+            Start(exchange->switched.front(), "to take the place of several");
+            self.m_nextSearch = view.time; // which drops those when it is back
+            self.m_promised = exposed;
+        }
+    }
+
+    /**
+     * The best set of fewer cells that a beam search finds, if it saves enough. It goes on through
+     * overloaded sets, as a few cells meet so little interference that they may carry more.
+     *
+     * \param change of the count in the first step: 1 or -1. Each further step drops a cell
+     */
+    std::optional<Trial> Search(const NetworkModel& now, double mostExposed, int change) const
+    {
+        const size_t cells = std::max<size_t>(1, view.cells.size());
+        const size_t width = std::max<size_t>(2, EFFORT / (cells * cells));
+        std::optional<Trial> best;
+        std::vector<Trial> beam{{now}};
+        // It keeps in turn the cheapest that carries the traffic, and the one that covers the most.
+        const auto rank = [&](const Trial& trial) {
+            return beam.size() % 2 == 0
+                       ? std::pair(std::max(trial.strain, self.m_maxLoad), trial.GetCostW())
+                       : std::pair(trial.exposed, trial.strain);
+        };
+        const auto precedes = [&](const Trial& a, const Trial& b) { return rank(a) < rank(b); };
+        for (; !beam.empty(); --change)
+        {
+            std::vector<Trial> trials = Extend(beam, mostExposed, change > 0);
+            for (Trial& trial : trials)
+            {
+                trial.strain = GetStrain(now, trial.model);
+            }
+            for (beam.clear(); !trials.empty() && beam.size() < width;)
+            {
+                const auto first = std::min_element(trials.begin(), trials.end(), precedes);
+                Trial& trial = beam.emplace_back(std::move(*first));
+                trials.erase(first);
+                trial.model.Settle();
+                if (change < 0 && GetStrain(now, trial.model) <= self.m_maxLoad &&
+                    trial.GetCostW() < (best ? best->GetCostW() : now.GetPowerW()))
+                {
+                    best = trial;
+                }
+            }
+        }
+        return best;
+    }
+
+    /// The trials with one more switch that holds and coverage allow, not yet settled.
+    std::vector<Trial> Extend(const std::vector<Trial>& beam, double mostExposed, bool adds) const
+    {
+        std::vector<Trial> trials;
+        std::set<std::vector<bool>> seen;
+        for (const Trial& from : beam)
+        {
+            for (uint32_t cell = 0; cell < view.cells.size(); ++cell)
+            {
+                const CellView& own = view.cells[cell];
+                std::vector<bool> on = from.model.GetOn();
+                const bool free = own.status == (adds ? CellStatus::OFF : CellStatus::ON) &&
+                                  on[cell] != adds && CanRun(own) &&
+                                  view.time > self.m_heldUntil[cell];
+                on[cell] = adds;
+                const double exposed =
+                    free && seen.insert(on).second ? GetExposedShare(on) : HUGE_VAL;
+                if (exposed <= mostExposed && GetLostShare(on) <= self.m_uncoveredShare)
+                {
+                    Trial& trial = trials.emplace_back(from);
+                    trial.switched.push_back(cell);
+                    trial.restartsW += own.switching.restartJ / self.m_paybackTime.GetSeconds();
+                    trial.exposed = exposed;
+                    trial.model.Switch(cell, adds);
+                }
+            }
+        }
+        return trials;
+    }
+
+    double GetStrain(const NetworkModel& now, const NetworkModel& trial) const
+    {
+        double strain = 0;
+        for (uint32_t cell = 0; cell < view.cells.size(); ++cell)
+        {
+            const bool takes = trial.CountUsers(cell) > now.CountUsers(cell);
+            if (takes || trial.GetLoad(cell) > now.GetLoad(cell) * (1 + NetworkModel::TOLERANCE))
+            {
+                // A cell comes back when the pilots run out, so they have the same headroom.
+                const double pilots = takes ? self.m_wakeLoad * trial.GetPilotLoad(cell) : 0;
+                strain = std::max({strain, trial.GetLoad(cell), pilots});
+            }
+        }
+        for (uint32_t user = 0; user < view.users.size(); ++user)
+        {
+            const std::optional<uint32_t> cell = now.GetCell(user);
+            if (cell && trial.CountUsers(*cell) > now.CountUsers(*cell) &&
+                IsKeptWaiting(now, user, *cell))
+            {
+                return HUGE_VAL;
+            }
+        }
+        return strain;
     }
 };
 
@@ -81,9 +296,15 @@ SwitchOffController::GetTypeId()
                   &Self::m_wakeLoad,
                   0.7,
                   {0.001, 1})
+            .Real("UncoveredShare",
+                  "The share of the users that may lack the CoverageMarginDb, on average over the "
+                  "HoldTime. With 0, none may",
+                  &Self::m_uncoveredShare,
+                  0.02,
+                  {0, 0.5})
             .Real("CoverageMarginDb",
-                  "A user is moved only to a level this far above its CoverageDbm. At half of it, "
-                  "a stronger cell comes back",
+                  "For a cell to go off, users count as covered only this far above their "
+                  "CoverageDbm. Below half of it, they count towards one coming back",
                   &Self::m_coverageMarginDb,
                   6,
                   {0, 100})
@@ -93,7 +314,8 @@ SwitchOffController::GetTypeId()
                       Seconds(1),
                       {1e-6, 1e6})
             .Duration("Memory",
-                      "A cell goes off only if each user's busiest Window in this time allows it",
+                      "A cell goes off only if each user's busiest Window in this time allows it. "
+                      "Cells go off once in each such time",
                       &Self::m_memory,
                       Seconds(4),
                       {1e-6, 1e6})
@@ -151,304 +373,7 @@ void
 SwitchOffController::Decide(const NetworkView& view, Orders& orders)
 {
     CheckSettings();
-    m_records.resize(view.cells.size());
-    m_history->Add(view, m_window, m_memory);
-
-    NetworkModel model(view, m_history->GetRecent());
-    FillStartedCells(view, model, orders);
-    AddForNeed(view, model, orders);
-    AddForEnergy(view, model, orders);
-    if (m_history->IsFull())
-    {
-        const std::vector<UserRates> peak = m_history->GetPeak();
-        model.SetRates(peak);
-        Drop(view, model, orders);
-    }
-}
-
-void
-SwitchOffController::FillStartedCells(const NetworkView& view, NetworkModel& model, Orders& orders)
-{
-    std::vector<bool> ready(view.cells.size());
-    for (uint32_t cell = 0; cell < view.cells.size(); ++cell)
-    {
-        CellRecord& record = m_records[cell];
-        if (record.starting && model.IsOn(cell))
-        {
-            model.Switch(cell, true);
-            ready[cell] = view.cells[cell].status == CellStatus::ON;
-        }
-        record.starting = record.starting && view.cells[cell].status == CellStatus::STARTING;
-        if (record.starting)
-        {
-            record.heldUntil = view.time + record.hold;
-        }
-    }
-    // A3 would leave those within its hysteresis where they are.
-    for (uint32_t user = 0; user < view.users.size(); ++user)
-    {
-        const std::optional<uint32_t> cell = model.GetCell(user);
-        if (cell && ready[*cell] && cell != view.users[user].cell)
-        {
-            orders.handovers[user] = *cell;
-        }
-    }
-    model.Settle();
-}
-
-bool
-SwitchOffController::NeedsHelp(const NetworkView& view,
-                               const NetworkModel& model,
-                               uint32_t user) const
-{
-    const std::optional<uint32_t> cell = model.GetCell(user);
-    if (!cell || model.GetLevelDbm(user) < view.users[user].coverageDbm + m_coverageMarginDb / 2)
-    {
-        return true;
-    }
-    const UserRates& rates = m_history->GetRecent()[user];
-    return (model.GetLoad(*cell) > m_wakeLoad && rates.downlink + rates.uplink > 0) ||
-           model.GetPilotLoad(*cell) > m_wakeLoad || IsKeptWaiting(model, user);
-}
-
-bool
-SwitchOffController::IsKeptWaiting(const NetworkModel& model, uint32_t user) const
-{
-    const std::optional<uint32_t> cell = model.GetCell(user);
-    return cell && m_history->GetStandingWaitS(user) >
-                       model.GetPlannedWaitS(*cell) + m_extraWait.GetSeconds();
-}
-
-void
-SwitchOffController::AddForNeed(const NetworkView& view, NetworkModel& model, Orders& orders)
-{
-    while (true)
-    {
-        // The link that would grow the most, of a user in need.
-        std::optional<std::pair<uint32_t, uint32_t>> best;
-        std::pair<double, double> bestDb{0, HUGE_VAL};
-        for (uint32_t user = 0; user < view.users.size(); ++user)
-        {
-            const bool needs = NeedsHelp(view, model, user);
-            for (uint32_t cell = 0; needs && cell < view.cells.size(); ++cell)
-            {
-                const double levelDbm = view.GetLevelDbm(user, cell);
-                const std::pair gainDb{levelDbm - model.GetLevelDbm(user), levelDbm};
-                if (IsSpare(view, model, cell) && model.Reaches(cell, user) &&
-                    std::isfinite(levelDbm) && gainDb > bestDb)
-                {
-                    best = {user, cell};
-                    bestDb = gainDb;
-                }
-            }
-        }
-        if (!best)
-        {
-            return;
-        }
-        const auto [user, cell] = *best;
-        NS_LOG_INFO("Cell " << cell << " comes back for user " << user);
-        Start(view, cell, orders);
-        if (const std::optional<uint32_t> helped = model.GetCell(user))
-        {
-            m_records[*helped].fullUntil = m_records[cell].heldUntil;
-        }
-        model.Switch(cell, true);
-        model.Settle();
-    }
-}
-
-void
-SwitchOffController::AddForEnergy(const NetworkView& view, NetworkModel& model, Orders& orders)
-{
-    for (uint32_t cell = 0; cell < view.cells.size(); ++cell)
-    {
-        if (!IsSpare(view, model, cell))
-        {
-            continue;
-        }
-        const double mostW = model.GetPowerW() - GetThresholdW(view.cells[cell]);
-        NetworkModel with = model;
-        if (with.Switch(cell, true).empty() || with.GetPowerW() >= mostW)
-        {
-            continue;
-        }
-        with.Settle();
-        if (with.GetPowerW() < mostW)
-        {
-            NS_LOG_INFO("Cell " << cell << " comes back to save "
-                                << model.GetPowerW() - with.GetPowerW() << " W");
-            Start(view, cell, orders);
-            model = std::move(with);
-        }
-    }
-}
-
-void
-SwitchOffController::Start(const NetworkView& view, uint32_t cell, Orders& orders)
-{
-    // Exponential back-off: a cell whose rest did not pay stays on twice as long as the last time.
-    CellRecord& record = m_records[cell];
-    const bool early = view.time - record.offAt < m_paybackTime;
-    record.hold = std::max(m_holdTime, early ? record.hold * 2 : Time());
-    record.heldUntil = view.time + record.hold;
-    record.starting = true;
-    orders.cells[cell].on = true;
-}
-
-void
-SwitchOffController::Drop(const NetworkView& view, NetworkModel& model, Orders& orders)
-{
-    const bool searchesLong = view.time >= m_nextLongSearch;
-    m_nextLongSearch = searchesLong ? view.time + m_memory : m_nextLongSearch;
-    while (true)
-    {
-        std::optional<Trial> trial = FindOne(view, model);
-        if (!trial && searchesLong)
-        {
-            trial = FindSeveral(view, model);
-        }
-        if (!trial)
-        {
-            break;
-        }
-        for (const uint32_t cell : trial->off)
-        {
-            NS_LOG_INFO("Cell " << cell << " goes off, in a step that saves "
-                                << model.GetPowerW() - trial->model.GetPowerW() << " W");
-            orders.cells[cell].on = false;
-            m_records[cell].offAt = view.time;
-        }
-        model = std::move(trial->model);
-    }
-    // No order may be left waiting for a cell that is off.
-    for (auto order = orders.handovers.begin(); order != orders.handovers.end();)
-    {
-        order = orders.cells[order->second].on ? std::next(order) : orders.handovers.erase(order);
-    }
-}
-
-std::optional<SwitchOffController::Trial>
-SwitchOffController::FindOne(const NetworkView& view, const NetworkModel& model) const
-{
-    // Cells are ranked by what they save among their neighbours, and then tried in full.
-    std::vector<Trial> trials = Extend(view, {model});
-    std::stable_sort(trials.begin(), trials.end(), [](const Trial& a, const Trial& b) {
-        return a.model.GetPowerW() < b.model.GetPowerW();
-    });
-    for (Trial& trial : trials)
-    {
-        if (IsBetter(view, model, trial))
-        {
-            trial.model.Settle();
-            if (IsBetter(view, model, trial))
-            {
-                return std::move(trial);
-            }
-        }
-    }
-    return std::nullopt;
-}
-
-std::optional<SwitchOffController::Trial>
-SwitchOffController::FindSeveral(const NetworkView& view, const NetworkModel& model) const
-{
-    // A few cells meet so little interference that they may carry what some more cannot. So this
-    // goes on through overloaded states, as a variable-depth search does.
-    for (std::vector<Trial> trials = Extend(view, {model}); !trials.empty();)
-    {
-        Trial trial = std::move(
-            *std::min_element(trials.begin(), trials.end(), [](const Trial& a, const Trial& b) {
-                return a.GetHighestLoad() < b.GetHighestLoad();
-            }));
-        trial.model.Settle();
-        if (IsBetter(view, model, trial))
-        {
-            return trial;
-        }
-        trials = Extend(view, trial);
-    }
-    return std::nullopt;
-}
-
-bool
-SwitchOffController::MayTakeUsers(const NetworkView& view,
-                                  const NetworkModel& model,
-                                  uint32_t cell) const
-{
-    for (uint32_t user = 0; user < view.users.size(); ++user)
-    {
-        if (model.GetCell(user) == cell && IsKeptWaiting(model, user))
-        {
-            return false;
-        }
-    }
-    return !m_records[cell].starting && view.time >= m_records[cell].fullUntil;
-}
-
-std::vector<SwitchOffController::Trial>
-SwitchOffController::Extend(const NetworkView& view, const Trial& from) const
-{
-    std::vector<Trial> trials;
-    for (uint32_t cell = 0; cell < view.cells.size(); ++cell)
-    {
-        if (!from.model.IsOn(cell) || m_records[cell].starting ||
-            view.time < m_records[cell].heldUntil)
-        {
-            continue;
-        }
-        Trial trial = from;
-        trial.off.push_back(cell);
-        bool allowed = true;
-        for (const uint32_t user : trial.model.Switch(cell, false))
-        {
-            const std::optional<uint32_t> to = trial.model.GetCell(user);
-            const std::set<uint32_t>& closed = view.users[user].uplink.closedCells;
-            const bool sends = m_history->GetRecent()[user].uplink > 0 && closed.count(cell) == 0;
-            allowed =
-                allowed && to && !(sends && closed.count(*to) > 0) &&
-                MayTakeUsers(view, trial.model, *to) &&
-                trial.model.GetLevelDbm(user) >= view.users[user].coverageDbm + m_coverageMarginDb;
-            trial.takers.insert(to.value_or(cell));
-        }
-        // Even an empty cell stays on beside a busy one, whose users may come its way.
-        trial.takers.insert(FindNeighbour(view, trial.model, cell).value_or(cell));
-        if (allowed)
-        {
-            trials.push_back(std::move(trial));
-        }
-    }
-    return trials;
-}
-
-bool
-SwitchOffController::IsBetter(const NetworkView& view,
-                              const NetworkModel& model,
-                              const Trial& trial) const
-{
-    for (uint32_t cell = 0; cell < view.cells.size(); ++cell)
-    {
-        // The others feel only the interference, which must not make an overload or add to one.
-        const double before = model.GetLoad(cell);
-        const double limit =
-            before > m_wakeLoad ? before * (1 + NetworkModel::TOLERANCE) : m_wakeLoad;
-        if (trial.model.GetLoad(cell) > (trial.takers.count(cell) > 0 ? m_maxLoad : limit))
-        {
-            return false;
-        }
-    }
-    double mostW = model.GetPowerW();
-    for (const uint32_t cell : trial.off)
-    {
-        mostW -= GetThresholdW(view.cells[cell]);
-    }
-    return trial.model.GetPowerW() < mostW;
-}
-
-double
-SwitchOffController::GetThresholdW(const CellView& cell) const
-{
-    return cell.switching.restartJ / m_paybackTime.GetSeconds();
+    Decision{*this, *m_history, view, orders, RankCells(view)}.Take();
 }
 
 } // namespace ns3::mmimo

@@ -8,12 +8,11 @@
 namespace ns3::mmimo
 {
 
-class NetworkModel;
 class TrafficHistory;
 
 /**
- * Switches off the cells whose users the others can carry for less energy, and brings cells back
- * before load or coverage suffers. It is a local search that drops and adds cells.
+ * Seeks the cells that draw the least power, such that they carry the traffic and cover all but a
+ * share of the users. It adds cells by greedy set cover, and drops them by beam search.
  *
  * \ingroup mmimo-network
  */
@@ -31,45 +30,11 @@ class SwitchOffController : public Controller
     void DoInitialize() override;
     void CheckSettings() const;
 
-    struct CellRecord
-    {
-        bool starting{false}; ///< switched on, and not yet given its users
-        Time offAt;
-        Time hold;      ///< that followed its last return
-        Time heldUntil; ///< it stays on until then
-        Time fullUntil; ///< it takes no more users until then
-    };
-
-    /// The steps of a decision, in their order.
-    /// @{
-    void FillStartedCells(const NetworkView& view, NetworkModel& model, Orders& orders);
-    void AddForNeed(const NetworkView& view, NetworkModel& model, Orders& orders);
-    void AddForEnergy(const NetworkView& view, NetworkModel& model, Orders& orders);
-    void Drop(const NetworkView& view, NetworkModel& model, Orders& orders);
-    /// @}
-
-    /// Whether a user's packets show an overload, whatever the model says.
-    bool IsKeptWaiting(const NetworkModel& model, uint32_t user) const;
-    bool NeedsHelp(const NetworkView& view, const NetworkModel& model, uint32_t user) const;
-    void Start(const NetworkView& view, uint32_t cell, Orders& orders);
-
-    /// A model without some cells.
-    struct Trial;
-
-    /// The trials with one more cell off that holds, coverage and waiting users allow, not yet
-    /// settled.
-    std::vector<Trial> Extend(const NetworkView& view, const Trial& from) const;
-    bool MayTakeUsers(const NetworkView& view, const NetworkModel& model, uint32_t cell) const;
-    /// Whether a trial keeps the limits of load, and saves enough on the model that it began with.
-    bool IsBetter(const NetworkView& view, const NetworkModel& model, const Trial& trial) const;
-    std::optional<Trial> FindOne(const NetworkView& view, const NetworkModel& model) const;
-    std::optional<Trial> FindSeveral(const NetworkView& view, const NetworkModel& model) const;
-
-    /// What a change of a cell must save to pay for a restart.
-    double GetThresholdW(const CellView& cell) const;
+    struct Decision;
 
     double m_maxLoad{0};
     double m_wakeLoad{0};
+    double m_uncoveredShare{0};
     double m_coverageMarginDb{0};
     Time m_window;
     Time m_memory;
@@ -78,8 +43,10 @@ class SwitchOffController : public Controller
     Time m_paybackTime;
 
     std::unique_ptr<TrafficHistory> m_history;
-    std::vector<CellRecord> m_records;
-    Time m_nextLongSearch;
+    std::set<uint32_t> m_starting; ///< switched on, and not yet given their users
+    std::vector<Time> m_heldUntil; ///< by cell
+    Time m_nextSearch;
+    double m_promised{0}; ///< the exposed share that an exchange of cells was planned with
 };
 
 } // namespace ns3::mmimo

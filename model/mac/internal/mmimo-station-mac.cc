@@ -121,6 +121,24 @@ StationMac::GetSteadyState() const
     request.sleep = Sleep::AWAKE;
     request.channel = nullptr;
     request.prices = {};
+    request.forecast = nullptr;
+    state.powerModel = m_wanted.powerModel;
+    request.powerModel = PeekPointer(state.powerModel);
+    state.sleep = m_settings.sleep;
+    state.sleepAfterS = ToSeconds(m_settings.sleepAfter);
+
+    const RadioFrame& frame = m_medium.GetFrame();
+    const Time& period = frame.GetSettings().syncPeriod;
+    state.syncBandShare = frame.GetSyncBandShare();
+    Split split = m_timing;
+    split.downlinkShare = m_timing.cycle.downlinkShare;
+    for (Time start; start < period && m_context.tick > 0; start += split.interval)
+    {
+        const Timing timing = frame.Place(split, start);
+        const double spanS = ToSeconds(std::min(split.interval, period - start));
+        state.syncAwakeS += timing.untilSyncS == 0 ? spanS : 0;
+        state.syncShare += timing.syncShare * spanS / request.syncPeriodS;
+    }
     return state;
 }
 

@@ -94,6 +94,11 @@ class UserQueue
 
     Tally TakeTally();
 
+    const Tally& GetTally() const
+    {
+        return m_tally;
+    }
+
     /// A queue on hold takes frames, but offers its link none: a handover has interrupted it,
     /// or the user has left.
     /// @{

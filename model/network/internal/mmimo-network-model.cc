@@ -2,8 +2,9 @@
 
 #include "mmimo-network-model.h"
 
+#include "../../allocation/internal/mmimo-planning.h"
+
 #include <cmath>
-#include <set>
 #include <utility>
 
 namespace ns3::mmimo
@@ -14,17 +15,14 @@ namespace
 
 /// What the outer loops take off the SINRs, as a mean in dB over the users with traffic.
 double
-MeasureBursts(const NetworkView& view,
-              const std::vector<UserRates>& rates,
-              TrafficView UserView::*traffic,
-              double UserRates::*rate)
+MeasureBursts(const NetworkView& view, const Eigen::ArrayXd& bps, TrafficView UserView::*traffic)
 {
     double sum = 0;
     double count = 0;
-    for (size_t user = 0; user < view.users.size(); ++user)
+    for (uint32_t user = 0; user < view.users.size(); ++user)
     {
         const UserView& own = view.users[user];
-        if (rates[user].*rate > 0 && own.cell && (own.*traffic).closedCells.count(*own.cell) == 0)
+        if (bps[user] > 0 && own.cell && (own.*traffic).closedCells.count(*own.cell) == 0)
         {
             sum -= std::log((own.*traffic).margin);
             count += 1;
@@ -42,66 +40,60 @@ CanRun(const CellView& cell)
            cell.power.MaxTxW(cell.power.minAntennas, cell.supplyW) > 0;
 }
 
-NetworkModel::NetworkModel(const NetworkView& view, const std::vector<UserRates>& rates)
+Rankings
+RankCells(const NetworkView& view)
+{
+    Rankings rankings(view.users.size());
+    for (uint32_t user = 0; user < view.users.size(); ++user)
+    {
+        std::vector<uint32_t>& cells = rankings[user];
+        for (uint32_t cell = 0; cell < view.cells.size(); ++cell)
+        {
+            const UserView& own = view.users[user];
+            if (own.gains[cell] > 0 && own.downlink.closedCells.count(cell) == 0 &&
+                CanRun(view.cells[cell]))
+            {
+                cells.push_back(cell);
+            }
+        }
+        std::stable_sort(cells.begin(), cells.end(), [&](uint32_t a, uint32_t b) {
+            return view.GetLevelDbm(user, a) > view.GetLevelDbm(user, b);
+        });
+    }
+    return rankings;
+}
+
+NetworkModel::NetworkModel(const NetworkView& view, const Rankings& rankings, const Rates& rates)
     : m_view(&view),
+      m_rankings(&rankings),
       m_rates(&rates),
       m_cells(view.cells.size()),
       m_users(view.users.size()),
-      m_downlinkBursts(MeasureBursts(view, rates, &UserView::downlink, &UserRates::downlink)),
-      m_uplinkBursts(MeasureBursts(view, rates, &UserView::uplink, &UserRates::uplink))
+      m_bursts{MeasureBursts(view, rates.col(DOWNLINK_BPS), &UserView::downlink),
+               MeasureBursts(view, rates.col(UPLINK_BPS), &UserView::uplink)}
 {
-    for (size_t cell = 0; cell < m_cells.size(); ++cell)
+    for (const CellView& cell : view.cells)
     {
-        m_cells[cell].on = view.cells[cell].status != CellStatus::OFF && CanRun(view.cells[cell]);
+        m_on.push_back(cell.status != CellStatus::OFF && CanRun(cell));
     }
-    for (uint32_t user = 0; user < m_users.size(); ++user)
-    {
-        const std::optional<uint32_t> cell = view.users[user].cell;
-        m_users[user].cell =
-            cell && IsOn(*cell) && Reaches(*cell, user) ? cell : FindStrongest(user);
-    }
-    CountUsers();
+    Associate();
+    Settle();
 }
 
 void
-NetworkModel::CountUsers()
+NetworkModel::Associate()
 {
     m_counts.assign(m_cells.size(), 0);
     uint32_t fullest = 0;
-    for (const UserState& user : m_users)
+    for (size_t user = 0; user < m_users.size(); ++user)
     {
-        fullest = std::max(fullest, user.cell ? ++m_counts[*user.cell] : 0);
+        const std::vector<uint32_t>& cells = (*m_rankings)[user];
+        const auto best =
+            std::find_if(cells.begin(), cells.end(), [&](uint32_t cell) { return m_on[cell]; });
+        m_users[user].cell = best != cells.end() ? std::optional(*best) : std::nullopt;
+        fullest = std::max(fullest, best != cells.end() ? ++m_counts[*best] : 0);
     }
     m_dataShares = m_view->dataShares.at(fullest);
-}
-
-std::optional<uint32_t>
-NetworkModel::FindStrongest(uint32_t user) const
-{
-    std::optional<uint32_t> best;
-    double bestDbm = -HUGE_VAL;
-    for (uint32_t cell = 0; cell < m_cells.size(); ++cell)
-    {
-        if (IsOn(cell) && Reaches(cell, user) && m_view->GetLevelDbm(user, cell) > bestDbm)
-        {
-            best = cell;
-            bestDbm = m_view->GetLevelDbm(user, cell);
-        }
-    }
-    return best;
-}
-
-double
-NetworkModel::GetLevelDbm(uint32_t user) const
-{
-    const std::optional<uint32_t> cell = GetCell(user);
-    return cell ? m_view->GetLevelDbm(user, *cell) : -HUGE_VAL;
-}
-
-double
-NetworkModel::GetLoad(uint32_t cell) const
-{
-    return std::max({m_cells[cell].forecast.load, m_cells[cell].uplinkLoad, GetPilotLoad(cell)});
 }
 
 double
@@ -118,37 +110,25 @@ NetworkModel::GetPowerW() const
     double sumW = 0;
     for (uint32_t cell = 0; cell < m_cells.size(); ++cell)
     {
-        sumW += IsOn(cell) ? m_cells[cell].forecast.meanW : m_view->cells[cell].switching.standbyW;
+        sumW += m_on[cell] ? m_cells[cell].forecast.meanW : m_view->cells[cell].switching.standbyW;
     }
     return sumW;
 }
 
-std::vector<uint32_t>
+void
 NetworkModel::Switch(uint32_t cell, bool on)
 {
-    m_cells[cell] = {on, {}, 0};
-    std::vector<uint32_t> moved;
-    std::set<std::optional<uint32_t>> changed{cell};
-    for (uint32_t user = 0; user < m_users.size(); ++user)
+    m_on[cell] = on;
+    m_cells[cell] = {};
+    const std::vector<uint32_t> before = m_counts;
+    Associate();
+    for (uint32_t other = 0; other < m_cells.size(); ++other)
     {
-        if (on ? Reaches(cell, user) && m_view->GetLevelDbm(user, cell) > GetLevelDbm(user)
-               : GetCell(user) == cell)
+        if (m_on[other] && (other == cell || m_counts[other] != before[other]))
         {
-            changed.insert(GetCell(user));
-            m_users[user] = {on ? cell : FindStrongest(user), 0};
-            changed.insert(GetCell(user));
-            moved.push_back(user);
+            Foresee(other);
         }
     }
-    CountUsers();
-    for (const std::optional<uint32_t>& other : changed)
-    {
-        if (other && IsOn(*other))
-        {
-            Foresee(*other);
-        }
-    }
-    return moved;
 }
 
 void
@@ -165,7 +145,7 @@ NetworkModel::Settle()
     {
         for (uint32_t cell = 0; cell < m_cells.size(); ++cell)
         {
-            if (IsOn(cell))
+            if (m_on[cell])
             {
                 const CellState before = m_cells[cell];
                 Foresee(cell);
@@ -183,6 +163,7 @@ NetworkModel::Foresee(uint32_t cell)
     SteadyState state = view.steady;
     Request& request = state.request;
     request.dataShare = m_dataShares.downlink;
+    state.burstsPerS = 0;
     for (uint32_t id = 0; id < m_users.size(); ++id)
     {
         if (GetCell(id) != cell)
@@ -196,68 +177,51 @@ NetworkModel::Foresee(uint32_t cell)
             interferenceW +=
                 other == cell ? 0 : m_cells[other].forecast.radiatedW * user.gains[other];
         }
-        interferenceW *= m_downlinkBursts;
+        interferenceW *= m_bursts[DOWNLINK_BPS];
         Candidate& candidate = request.candidates.emplace_back();
         candidate.user = id;
         candidate.gain = user.gains[cell] * request.subcarriers / (user.noiseW + interferenceW);
         candidate.interference = interferenceW / user.noiseW;
         candidate.estimateQuality = user.estimateQuality;
-        candidate.queuedBits = (*m_rates)[id].downlink * request.intervalS;
-        request.uplinkBits += GetUplinkBps(id, cell) * request.intervalS;
+        candidate.queuedBits = (*m_rates)(id, DOWNLINK_BPS) * request.intervalS;
+        state.burstsPerS += (*m_rates)(id, BURSTS_PER_S);
     }
-    m_cells[cell].forecast = view.allocator->Foresee(state);
-    m_cells[cell].uplinkLoad = 0;
-    if (request.uplinkBits > 0)
-    {
-        ForeseeUplink(cell);
-    }
-}
-
-double
-NetworkModel::GetUplinkBps(uint32_t user, uint32_t cell) const
-{
-    return m_view->users[user].uplink.closedCells.count(cell) == 0 ? (*m_rates)[user].uplink : 0;
+    ForeseeUplink(cell, state);
+    m_cells[cell] = {view.allocator->Foresee(state), state.uplinkLoad};
 }
 
 void
-NetworkModel::ForeseeUplink(uint32_t cell)
+NetworkModel::ForeseeUplink(uint32_t cell, SteadyState& state)
 {
     // Users take turns on the whole band, at their full power.
     const CellView& view = m_view->cells[cell];
-    const Request& request = view.steady.request;
+    Request& request = state.request;
     double disturbanceW = view.noiseW;
     for (uint32_t id = 0; id < m_users.size(); ++id)
     {
-        disturbanceW += GetCell(id) == cell
-                            ? 0
-                            : m_uplinkBursts * m_users[id].uplinkW * m_view->users[id].gains[cell];
+        const double receivedW = m_users[id].uplinkW * m_view->users[id].gains[cell];
+        disturbanceW += GetCell(id) && GetCell(id) != cell ? m_bursts[UPLINK_BPS] * receivedW : 0;
     }
     const double symbolsPerS = request.bandwidthHz * view.uplinkShare * m_dataShares.uplink;
-    CellState& own = m_cells[cell];
-    std::vector<std::pair<uint32_t, double>> shares;
-    for (uint32_t id = 0; id < m_users.size(); ++id)
+    const uint32_t known = m_cells[cell].forecast.mostAntennas;
+    const double dimensions = (known > 0 ? known : request.power.maxAntennas) - FADING_DIMENSIONS;
+    double taken = state.uplinkLoad = 0;
+    for (Candidate candidate : request.candidates)
     {
-        const UserView& user = m_view->users[id];
-        if (GetCell(id) == cell && GetUplinkBps(id, cell) > 0)
-        {
-            const double arrayGain =
-                1 + user.estimateQuality * (std::max(1U, own.forecast.mostAntennas) - 1);
-            const double sinr = user.maxTxW * user.gains[cell] * arrayGain / disturbanceW;
-            const double bits =
-                std::min(request.maxBitsPerSymbol, std::log1p(sinr / request.sinrGap) / M_LN2);
-            const double share = (*m_rates)[id].uplink / (symbolsPerS * bits);
-            own.uplinkLoad += share;
-            shares.emplace_back(id, std::min(1.0, share));
-        }
+        const UserView& user = m_view->users[candidate.user];
+        const bool heard = user.uplink.closedCells.count(cell) == 0;
+        const double bps = heard ? (*m_rates)(candidate.user, UPLINK_BPS) : 0;
+        candidate.gain = user.gains[cell] / disturbanceW;
+        const double sinr = PlannedLink(request, candidate).GetSinr(dimensions, user.maxTxW, 0);
+        const double share = bps > 0 ? bps / (symbolsPerS * BitsPerSymbol(request, sinr)) : 0;
+        request.uplinkBits += bps * request.intervalS;
+        state.uplinkLoad += share;
+        taken += std::min(1.0, share);
+        m_users[candidate.user].uplinkW = user.maxTxW * std::min(1.0, share);
     }
-    double taken = 0;
-    for (const auto& entry : shares)
+    for (const Candidate& candidate : request.candidates)
     {
-        taken += entry.second;
-    }
-    for (const auto& [id, share] : shares)
-    {
-        m_users[id].uplinkW = m_view->users[id].maxTxW * share / std::max(1.0, taken);
+        m_users[candidate.user].uplinkW /= std::max(1.0, taken);
     }
 }
 

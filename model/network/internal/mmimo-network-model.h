@@ -3,19 +3,26 @@
 
 #include "ns3/mmimo-controller.h"
 
+#include <Eigen/Core>
+
 namespace ns3::mmimo
 {
 
-/// A user's traffic in bit/s.
-struct UserRates
-{
-    double downlink{0};
-    double uplink{0};
-};
+/// The traffic, with a row for each user and the columns below.
+using Rates = Eigen::ArrayX3d;
+constexpr int DOWNLINK_BPS = 0;
+constexpr int UPLINK_BPS = 1;
+constexpr int BURSTS_PER_S = 2;
+
+/// For each user, the cells that can run and reach it, the strongest first.
+using Rankings = std::vector<std::vector<uint32_t>>;
+
+Rankings RankCells(const NetworkView& view);
 
 /**
  * What a network would draw, and how loaded it would be, with some of its cells on. Each cell's
  * allocator foresees its own users, against the mean interference of the others (load coupling).
+ * A user is in the strongest cell that is on and reaches it.
  */
 class NetworkModel
 {
@@ -23,18 +30,13 @@ class NetworkModel
     /// The relative change of the loads at which Settle ends.
     static constexpr double TOLERANCE = 0.01;
 
-    /// The cells that are on or starting, with their present users. The arguments must outlive it.
-    NetworkModel(const NetworkView& view, const std::vector<UserRates>& rates);
+    /// Settled, with the cells that are on or starting. The arguments must outlive it.
+    NetworkModel(const NetworkView& view, const Rankings& rankings, const Rates& rates);
 
-    bool IsOn(uint32_t cell) const
+    /// By cell.
+    const std::vector<bool>& GetOn() const
     {
-        return m_cells[cell].on;
-    }
-
-    /// Whether a cell could serve a user, were it on.
-    bool Reaches(uint32_t cell, uint32_t user) const
-    {
-        return m_view->users[user].downlink.closedCells.count(cell) == 0;
+        return m_on;
     }
 
     /// None for a user that no cell that is on reaches.
@@ -43,14 +45,19 @@ class NetworkModel
         return m_users[user].cell;
     }
 
-    /// The level of its own cell, or minus infinity.
-    double GetLevelDbm(uint32_t user) const;
+    uint32_t CountUsers(uint32_t cell) const
+    {
+        return m_counts[cell];
+    }
 
-    /// The highest of the two directions' and the pilots'.
-    double GetLoad(uint32_t cell) const;
+    /// The higher of the two directions'.
+    double GetLoad(uint32_t cell) const
+    {
+        return std::max(m_cells[cell].forecast.load, m_cells[cell].uplinkLoad);
+    }
 
     /// The share of the symbols for data that the pilots of a cell's users take, in the worse
-    /// direction.
+    /// direction. At 1, the cell turns users away.
     double GetPilotLoad(uint32_t cell) const;
 
     double GetPlannedWaitS(uint32_t cell) const
@@ -61,28 +68,15 @@ class NetworkModel
     /// Of all cells, with the standby of those that are off.
     double GetPowerW() const;
 
-    /**
-     * A cell takes the users that hear it better than their own, or its users go to the strongest
-     * that is left. The cells whose users change are foreseen anew, against the old interference.
-     *
-     * \return the users that have moved
-     */
-    std::vector<uint32_t> Switch(uint32_t cell, bool on);
+    /// Foresees the cells whose users change anew, against the old interference.
+    void Switch(uint32_t cell, bool on);
 
     /// Lets all cells answer one another's interference, by Gauss-Seidel iteration.
     void Settle();
 
-    /// Settles it for other rates.
-    void SetRates(const std::vector<UserRates>& rates)
-    {
-        m_rates = &rates;
-        Settle();
-    }
-
   private:
     struct CellState
     {
-        bool on{false};
         Forecast forecast;
         double uplinkLoad{0};
     };
@@ -93,24 +87,21 @@ class NetworkModel
         double uplinkW{0}; ///< radiated, the mean over the uplink's time
     };
 
-    std::optional<uint32_t> FindStrongest(uint32_t user) const;
-    void CountUsers();
+    void Associate();
     void Foresee(uint32_t cell);
-    /// What a cell would get to carry of a user's uplink.
-    double GetUplinkBps(uint32_t user, uint32_t cell) const;
-    void ForeseeUplink(uint32_t cell);
+    /// Sets the state's uplink traffic and its load.
+    void ForeseeUplink(uint32_t cell, SteadyState& state);
 
     const NetworkView* m_view;
-    const std::vector<UserRates>* m_rates;
+    const Rankings* m_rankings;
+    const Rates* m_rates;
+    std::vector<bool> m_on;
     std::vector<CellState> m_cells;
     std::vector<UserState> m_users;
     std::vector<uint32_t> m_counts; ///< of users, by cell
     DataShares m_dataShares;
-    /// Links must allow for bursts of interference, and so count it as this many times its mean.
-    /// @{
-    double m_downlinkBursts{1};
-    double m_uplinkBursts{1};
-    /// @}
+    /// By direction. Links allow for bursts of interference, as if it were so many times its mean.
+    std::array<double, 2> m_bursts;
 };
 
 /// Whether a cell's supply would run it.

@@ -20,6 +20,7 @@ void
 AddQueue(const TrafficView& user, TrafficView& cell)
 {
     cell.offeredBps += user.offeredBps;
+    cell.burstsPerS += user.burstsPerS;
     cell.queuedBits += user.queuedBits;
     cell.waitS = std::max(cell.waitS, user.waitS);
     cell.droppedPackets += user.droppedPackets;
@@ -54,8 +55,7 @@ Supervisor::BeginInterval(Medium& medium,
                           std::vector<Beacon>& beacons,
                           const std::vector<Roamer*>& roamers)
 {
-    Follow(beacons);
-    m_users.resize(medium.GetTerminals().users.size());
+    Follow(medium, beacons, roamers);
     const Time now = Simulator::Now();
     if (!m_periodStart)
     {
@@ -98,8 +98,7 @@ Supervisor::Show(Medium& medium,
                  const std::vector<Beacon>& beacons,
                  const std::vector<Roamer*>& roamers)
 {
-    Follow(beacons);
-    m_users.resize(medium.GetTerminals().users.size());
+    Follow(medium, beacons, roamers);
     m_shown = TakeView(medium, cycle, beacons, roamers);
     m_stepped->Observe(*m_shown);
 }
@@ -130,7 +129,9 @@ Supervisor::Consult(const NetworkView& view, const std::vector<Roamer*>& roamers
 }
 
 void
-Supervisor::Follow(const std::vector<Beacon>& beacons)
+Supervisor::Follow(const Medium& medium,
+                   const std::vector<Beacon>& beacons,
+                   const std::vector<Roamer*>& roamers)
 {
     m_followed.resize(beacons.size());
     for (size_t id = 0; id < beacons.size(); ++id)
@@ -147,6 +148,17 @@ Supervisor::Follow(const std::vector<Beacon>& beacons)
     m_orders.resize(beacons.size());
     m_cells.resize(beacons.size());
     m_lastReports.resize(beacons.size());
+    m_users.resize(medium.GetTerminals().users.size());
+    for (const Roamer* roamer : roamers)
+    {
+        UserMac& user = roamer->GetUser();
+        for (const Direction direction : {Direction::DOWNLINK, Direction::UPLINK})
+        {
+            Blocks& sums = m_users.at(user.GetPhy().GetId()).at(static_cast<size_t>(direction));
+            const uint64_t bits = user.GetQueue(direction).GetTally().offeredBits;
+            sums.bursts += bits > std::exchange(sums.offeredBits, bits) ? 1 : 0;
+        }
+    }
 }
 
 void
@@ -213,6 +225,7 @@ Supervisor::TakeView(Medium& medium,
             ++cell.users;
             AddQueue(user.downlink, cell.downlink);
             AddQueue(user.uplink, cell.uplink);
+            cell.steady.burstsPerS = cell.downlink.burstsPerS + cell.uplink.burstsPerS;
         }
     }
     m_periodStart = view.time;
@@ -226,6 +239,7 @@ void
 Supervisor::Describe(const Blocks& blocks, double slots, TrafficView& traffic) const
 {
     traffic.servedBps = blocks.decodedBits / m_periodS;
+    traffic.burstsPerS = blocks.bursts / m_periodS;
     traffic.load = blocks.resourceShares / std::max(1.0, slots);
 }
 
@@ -334,25 +348,14 @@ Supervisor::Check(const NetworkView& view, const Orders& orders) const
     for (size_t id = 0; id < orders.cells.size(); ++id)
     {
         const CellOrders& cell = orders.cells[id];
-        const uint32_t fewest = view.cells[id].power.minAntennas;
-        if (cell.maxAntennas < fewest)
-        {
-            Refuse("The controller's maxAntennas for cell ",
-                   id,
-                   " is ",
-                   cell.maxAntennas,
-                   ", but must be at least its MinAntennas, ",
-                   fewest);
-        }
+        const std::string which = " for cell " + std::to_string(id);
+        const double fewest = view.cells[id].power.minAntennas;
+        RequireRange("The controller's maxAntennas" + which, cell.maxAntennas, fewest, HUGE_VAL);
         if (!(cell.maxTxW > 0))
         {
-            Refuse("The controller's maxTxW for cell ",
-                   id,
-                   " is ",
-                   cell.maxTxW,
-                   ", but must be above 0");
+            Refuse("The controller's maxTxW", which, " is ", cell.maxTxW, ", but must be above 0");
         }
-        RequireRange("The controller's biasDb", cell.biasDb, -1000, 1000);
+        RequireRange("The controller's biasDb" + which, cell.biasDb, -1000, 1000);
     }
     for (const auto& [user, cell] : orders.handovers)
     {

@@ -39,12 +39,14 @@ class Supervisor
                        const std::vector<Roamer*>& roamers);
 
   private:
-    /// Sums over the transport blocks of one direction.
+    /// Sums over the transport blocks and the arrivals of one direction.
     struct Blocks
     {
         double decodedBits{0};
         double resourceShares{0};
         double powerW{0};
+        double bursts{0};        ///< of a user's queue
+        uint64_t offeredBits{0}; ///< to it, at the last look
     };
 
     struct CellSums
@@ -55,8 +57,10 @@ class Supervisor
         double energyJ{0};
     };
 
-    /// Begins to listen to the stations that are new.
-    void Follow(const std::vector<Beacon>& beacons);
+    /// Begins to listen to the stations that are new, and counts the queues that have new data.
+    void Follow(const Medium& medium,
+                const std::vector<Beacon>& beacons,
+                const std::vector<Roamer*>& roamers);
     void OnInterval(const IntervalReport& report);
     void OnBlock(const BlockReport& report);
 
