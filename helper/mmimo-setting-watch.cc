@@ -99,7 +99,10 @@ const Switch*
 FindSwitch(const TypeId& type, const std::string& attribute)
 {
     static const std::vector<Switch> switches{
-        {"PowerModel", "MicroSleep", "false", {"MicroSleepShare", "MicroSleepAntennaShare"}},
+        {"PowerModel",
+         "MicroSleep",
+         "false",
+         {"MicroSleepShare", "MicroSleepAntennaShare", "MicroDtx"}},
         {"PowerModel",
          "LightSleep",
          "false",

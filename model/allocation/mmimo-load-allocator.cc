@@ -8,6 +8,7 @@
 
 #include "ns3/log.h"
 #include "ns3/mmimo-dual-solver.h"
+#include "ns3/mmimo-sum-rate-solver.h"
 #include "ns3/mmimo-units.h"
 
 namespace ns3::mmimo
@@ -38,7 +39,7 @@ RecordArrivals(const Request& request, const LeastEnergy::Terms& terms, TrafficR
         for (const Candidate& user : down ? request.candidates : request.uplinkCandidates)
         {
             const double bps =
-                user.arrivedBits > 0 ? GetSoleBps(request, direction, user, terms.most) : 0;
+                user.arrivedBits > 0 ? GetSoleBps(request, direction, user, terms) : 0;
             if (bps > 0)
             {
                 traffic.Add(terms.deadline,
@@ -55,7 +56,7 @@ RecordArrivals(const Request& request, const LeastEnergy::Terms& terms, TrafficR
  *
  * A policy that could save W watts at most makes no more than a share W / price late for that. So
  * the price starts where sending alone may use the late share. As the network's late share rises
- * from half of that to all, it grows until sending and sleep together may use half.
+ * from three quarters of that to all, it grows until sending and sleep together may use half.
  */
 double
 PriceLateness(const Request& request, LeastEnergy::Terms& terms)
@@ -67,7 +68,7 @@ PriceLateness(const Request& request, LeastEnergy::Terms& terms)
     const double fullW =
         AwakeW(request, terms.most, request.power.MaxTxW(terms.most, request.budgetW));
     const double sendingW = std::max(1e-12, terms.traffic.GetLoad() * (fullW - lowestW));
-    const double step = std::clamp(2 * terms.traffic.GetLateRatio(terms.lateShare) - 1, 0.0, 1.0);
+    const double step = std::clamp(4 * terms.traffic.GetLateRatio(terms.lateShare) - 3, 0.0, 1.0);
     const double rise = std::pow(2 * (sendingW + idleW - lowestW) / sendingW, step);
     const double priceW = sendingW * rise / terms.lateShare;
     terms.lateShare /= terms.traffic.GetLoad() > 0 ? rise : 2;
@@ -168,6 +169,16 @@ LoadAllocator::Decide(const Request& request)
     {
         terms.fewest = terms.most =
             SolveDual({request.power, request.budgetW, request.bandwidthHz}).antennas;
+    }
+    if (std::isinf(request.downlinkBits) && request.candidates.size() > 1)
+    {
+        // Full buffers leave no deadline to meet, and only the choice of users and rates.
+        Request fastest = request;
+        fastest.prices = {};
+        fastest.power.minAntennas = terms.fewest;
+        fastest.power.maxAntennas = terms.most;
+        m_mode = Mode::HURRY;
+        return SolveSumRate(fastest);
     }
     const bool first = std::exchange(memory.askedS, request.timeS) != request.timeS;
     if (first)

@@ -251,10 +251,6 @@ PowerModel::GetTerms(const OperatingPoint& point) const
 PowerProfile
 PowerModel::GetProfile() const
 {
-    if (m_microDtx && !m_microSleep)
-    {
-        Refuse("MicroDtx is micro sleep within a slot, but the PowerModel has MicroSleep false");
-    }
     PowerProfile profile{
         m_staticW,
         m_antennaW + m_paIdleW,

@@ -68,7 +68,7 @@ class PowerModel : public Object
     /// Whether data takes the fewest symbols of a slot, and the station pays for those alone.
     bool HasMicroDtx() const
     {
-        return m_microDtx;
+        return m_microDtx && m_microSleep;
     }
 
     SwitchingCost GetSwitchingCost() const;

@@ -303,7 +303,8 @@ BOOST_AUTO_TEST_CASE(OverloadedLoadIsDual)
     const Outcome dual = Simulate("Dual", 0.1, setUp);
     for (size_t i = 30; i < 100; ++i)
     {
-        BOOST_TEST(load.intervals.at(i).capacityBps == dual.intervals.at(i).capacityBps);
+        BOOST_TEST(load.intervals.at(i).capacityBps == dual.intervals.at(i).capacityBps,
+                   tolerance(1e-12));
     }
 }
 

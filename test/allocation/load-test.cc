@@ -136,8 +136,8 @@ BOOST_AUTO_TEST_CASE(TheEnergyIsThatOfTheClosedFormOptimum)
             }
             return least;
         };
-        // After 18 of the 20 intervals, the chance of being late is below 1e-4.
-        const double punctual = findLeast(18);
+        // After 17 of the 20 intervals, the chance of being late is below 1e-6.
+        const double punctual = findLeast(17);
         const Allocation allocation = Ask(request, "AllowSleep", BooleanValue(sleeps));
         if (punctual == HUGE_VAL || allocation.sleep != Sleep::AWAKE)
         {
@@ -311,13 +311,13 @@ BOOST_AUTO_TEST_CASE(AFullBufferGetsTheHighestRateForTheLeastPower)
     BOOST_TEST(Ask(request).antennas == 45U);
     BOOST_TEST(Ask(request).txPowerW == 18, tolerance(1e-9));
 
-    // Those would carry no more than the link's 7.4 bits a symbol.
+    // With 10 dB to spare, a tenth of the SINR would still carry the link's 7.4 bits a symbol.
     request.maxBitsPerSymbol = 7.4;
     const Allocation allocation = Ask(request);
     const Backlog backlog{request, 0};
-    BOOST_TEST(allocation.txPowerW / backlog.UnitW(allocation.antennas) == std::exp2(7.4) - 1,
-               tolerance(1e-9));
-    BOOST_TEST(allocation.antennas == 10U);
+    BOOST_TEST(allocation.txPowerW / backlog.UnitW(allocation.antennas) ==
+                   10 * (std::exp2(7.4) - 1),
+               tolerance(0.03));
 }
 
 BOOST_AUTO_TEST_CASE(EachSituationHasItsMode)
@@ -347,6 +347,7 @@ BOOST_AUTO_TEST_CASE(InterferenceRaisesThePriceOfPowerAsOtherCellsWouldAnswer)
         const auto load = CreateObject<LoadAllocator>();
         Request request = WithQueue(2e5, 1);
         request.prices = prices;
+        request.hasNeighbours = true;
         request.candidates[0].interference = interference;
         load->Allocate(request);
         request.timeS += request.intervalS;

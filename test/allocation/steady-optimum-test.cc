@@ -117,17 +117,18 @@ BOOST_DATA_TEST_CASE(LoadIsWithinFivePercentAboveTheMutedUnit,
     {
         MoveUser(k, RatioToDb(unit.noisesW[k] / (DbmToW(-174) * bandHz)));
     }
-    constexpr int INTERVALS = 500;
-    for (int interval = 0; interval < INTERVALS; ++interval)
+    for (int interval = 0; interval < 500; ++interval)
     {
-        for (uint32_t k = 0; k < users; ++k)
-        {
-            scenario->GetStation(0)->Send(Create<Packet>(1000 - 14),
-                                          scenario->GetUser(k)->GetAddress(),
-                                          0x88B5);
-        }
-        Run(0.001);
+        Simulator::Schedule(MilliSeconds(interval), [&] {
+            for (uint32_t k = 0; k < users; ++k)
+            {
+                scenario->GetStation(0)->Send(Create<Packet>(1000 - 14),
+                                              scenario->GetUser(k)->GetAddress(),
+                                              0x88B5);
+            }
+        });
     }
+    Run(0.5);
     const Figures figures = scenario->GetFigures();
     const double ratio = (figures.meanPowerW - unit.mutedW) / (unit.FindLeastW(bits) - unit.mutedW);
     BOOST_TEST_MESSAGE(unit.preset << " at " << load << ": " << ratio);

@@ -29,6 +29,7 @@ struct Scripted : Allocator
 struct IdleCell : test::Network
 {
     Ptr<Scripted> allocator{CreateObject<Scripted>()};
+    std::string fading{"none"};
 
     /// With a light sleep that takes 2 ms to leave.
     void StartNapping(const std::string& after = "0s")
@@ -45,7 +46,7 @@ struct IdleCell : test::Network
     {
         Set("BaseStationNetDevice::MicroSleepWhenIdle", "true");
         Set("PowerModel::MicroSleepShare", "0.5");
-        Set("ChannelModel::Fading", "none");
+        Set("ChannelModel::Fading", fading);
         Set("ChannelModel::ShadowingDb", "0");
         settings.traffic = "none";
         Build().GetStation(0)->SetAttribute("Allocator", PointerValue(allocator));
@@ -150,6 +151,37 @@ BOOST_AUTO_TEST_CASE(DataWaitsForPilotsThatTheStationSleptThrough)
     CheckStates("LLLLLIALLLLLLLLLLLLLALLLA");
 }
 
+BOOST_AUTO_TEST_CASE(DataWaitsForReportsThatWereMeasuredAwake)
+{
+    Set("ChannelModel::Estimation", "feedback");
+    Set("ChannelModel::CsiDelay", "4ms");
+    Set("PowerModel::MaxAntennas", "32");
+    fading = "explicit";
+    StartNapping();
+    Run(0.003);
+    SendPacket();
+    Run(0.007);
+    CheckStates("LLLLLIIIIA");
+}
+
+BOOST_AUTO_TEST_CASE(WithMicroDtxMoreLayersTakeFewerSymbols)
+{
+    Set("PowerModel::MicroDtx", "true");
+    Set("UserNetDevice::Antennas", "4");
+    Set("BaseStationNetDevice::Streams", "4");
+    Set("BaseStationNetDevice::Precoder", "zf");
+    Set("BaseStationNetDevice::Layers", "4");
+    Set("BaseStationNetDevice::Link", "nr");
+    settings.traffic = "none";
+    Build();
+    MoveUser(0, 50);
+    SendPacket(1000);
+    Run(0.001);
+    // All four have the highest rate, on 4000 symbols.
+    BOOST_TEST(intervals.at(0).sendingShare == 8 * 1014 / (4 * 4000 * 7.4063),
+               boost::test_tools::tolerance(1e-3));
+}
+
 BOOST_AUTO_TEST_CASE(WithMicroDtxDataTakesTheFewestSymbols)
 {
     Set("PowerModel::MicroDtx", "true");
@@ -173,6 +205,7 @@ BOOST_AUTO_TEST_CASE(WithANumerologyThoseAreWholeSymbols)
     Set("ChannelModel::TddPattern", "D");
     Set("BaseStationNetDevice::Link", "nr");
     Start();
+    MoveUser(0, 50);
     // 25 resource blocks at the highest rate, less the overhead.
     const double symbolBits = 25 * 12 * 7.4063 * 0.86;
     for (const uint32_t bytes : {10U, 300U, 700U, 1400U})

@@ -33,6 +33,7 @@ class Nap(NamedTuple):
     antennas: int = 0
     power: int = 0
     sleep: int = 0
+    deep: int = 0
 
 
 class Outcome(NamedTuple):
@@ -49,9 +50,11 @@ def describe(nap: Nap, settings: dict[str, Any]) -> list[str]:
         each_w = settings.get("ns3::mmimo::PowerModel::MaxTxPowerPerAntennaW") or math.inf
         most_dbm = min(settings["maxTxPowerDbm"], 30 + 10 * math.log10(count * each_w))
         flags.append(f"--txPowerDbm={most_dbm - 3 * nap.power:.1f}")
-    if nap.sleep == 0 or not settings.get("ns3::mmimo::PowerModel::LightSleep"):
+    states = [s for s in ("Light", "Deep") if settings.get(f"ns3::mmimo::PowerModel::{s}Sleep")]
+    if nap.sleep == 0 or not states:
         return [*flags, "--sleep=micro"]
-    return [*flags, "--sleep=light", f"--sleepAfter={SLEEP_AFTER_MS[nap.sleep] * 1000:.0f}us"]
+    state = states[min(nap.deep, len(states) - 1)].lower()
+    return [*flags, f"--sleep={state}", f"--sleepAfter={SLEEP_AFTER_MS[nap.sleep] * 1000:.0f}us"]
 
 
 def rank(outcome: Outcome, bar: float) -> tuple[float, float]:
@@ -64,16 +67,16 @@ def tune(measure: Callable[[list[Nap]], list[Outcome]], bar: float) -> dict[Nap,
     tried: dict[Nap, Outcome] = {}
 
     def pick(naps: Iterable[Nap]) -> Nap:
-        limits = (len(ARRAY_SHARES), math.inf, len(SLEEP_AFTER_MS))
+        limits = (len(ARRAY_SHARES), math.inf, len(SLEEP_AFTER_MS), 2)
         valid = [n for n in naps if all(0 <= i < end for i, end in zip(n, limits, strict=True))]
         new = [nap for nap in valid if nap not in tried]
         tried.update(zip(new, measure(new), strict=True))
         return min(tried, key=lambda nap: rank(tried[nap], bar))
 
     # Steps along one axis come first, and then those that trade one axis for another.
-    steps = list(itertools.product((-1, 0, 1), repeat=3))
+    steps = list(itertools.product((-1, 0, 1), repeat=4))
     single = [step for step in steps if sum(map(abs, step)) == 1]
-    traded = [step for step in steps if sorted(step) == [-1, 0, 1]]
+    traded = [step for step in steps if sorted(step[:3]) == [-1, 0, 1] and step[3] == 0]
     best = pick([Nap(), Nap(sleep=len(SLEEP_AFTER_MS) - 1), Nap(2, 1, len(SLEEP_AFTER_MS) - 2)])
     while True:
         start = best
@@ -84,14 +87,13 @@ def tune(measure: Callable[[list[Nap]], list[Outcome]], bar: float) -> dict[Nap,
             return tried
 
 
-def shortlist(tried: dict[Nap, Outcome], bar: float) -> list[Nap]:
-    """The best, its neighbours on the front of watts and lateness, and the most punctual."""
+def find_front(tried: dict[Nap, Outcome]) -> list[Nap]:
+    """Those that no other beats in both watts and lateness, from the cheapest."""
     front: list[Nap] = []
     for nap in sorted(tried, key=lambda nap: tried[nap]):
         if not front or tried[nap].late < tried[front[-1]].late:
             front.append(nap)
-    best = front.index(min(front, key=lambda nap: rank(tried[nap], bar)))
-    return list(dict.fromkeys([*front[max(0, best - 1) : best + 2], front[-1]]))
+    return front
 
 
 def run_once(options: argparse.Namespace, flags: list[list[str]]) -> list[dict[str, Any]]:
@@ -134,7 +136,9 @@ def main() -> int:
         return list(map(outcome_of, run_once(options, [describe(nap, settings) for nap in naps])))
 
     tried = tune(measure, bar)
-    naps = [describe(nap, settings) for nap in shortlist(tried, bar)]
+    front = find_front(tried)
+    at = front.index(min(front, key=lambda nap: rank(tried[nap], bar)))
+    naps = [describe(nap, settings) for nap in front]
     options.flags = [f for f in options.flags if sweep.names_of([f])[0] not in TRAFFIC_FLAGS]
     empties = run_once(options, [[*flags, "--traffic=none"] for flags in (own["policy"], naps[0])])
     empty_w = min(summary["mean_power_w"] for summary in empties)
@@ -145,11 +149,25 @@ def main() -> int:
             warnings.filterwarnings("ignore", category=UserWarning)
             return compare.compare(options.program, policies, shlex.join(common), **shared)
 
-    policies = {" ".join(flags[1:]): " ".join(flags) for flags in naps} | {"policy": options.policy}
-    means = run(policies).pivot(index="policy", columns="metric", values="mean")
-    fresh = {name: Outcome(*means.loc[name, ["mean_power_w", "late_share"]]) for name in policies}
-    policy = fresh.pop("policy")
-    bar = max(options.late_share, policy.late)
+    # On the fresh runs, the search goes on along the front until it brackets the new bar.
+    low = high = at
+    while True:
+        chosen = [*naps[low : high + 1], naps[-1]]
+        policies = {" ".join(flags[1:]): " ".join(flags) for flags in chosen}
+        policies["policy"] = options.policy
+        means = run(policies).pivot(index="policy", columns="metric", values="mean")
+        fresh = {
+            name: Outcome(*means.loc[name, ["mean_power_w", "late_share"]]) for name in policies
+        }
+        policy = fresh.pop("policy")
+        bar = max(options.late_share, policy.late)
+        within = [fresh[" ".join(flags[1:])].late <= bar for flags in naps[low : high + 1]]
+        if within[0] and low > 0:
+            low -= 1
+        elif not any(within) and high < len(naps) - 1:
+            high += 1
+        else:
+            break
     rival = min(fresh, key=lambda name: rank(fresh[name], bar))
     table = run({rival: policies[rival]} | policies)
 
@@ -159,7 +177,7 @@ def main() -> int:
         "empty_w": empty_w,
         "policy": policy._asdict(),
         "rival": {"flags": policies[rival], **fresh[rival]._asdict()},
-        "least_late_of_naps": min(outcome.late for outcome in fresh.values()),
+        "naps": {name: outcome._asdict() for name, outcome in fresh.items()},
     }
     sweep.save(options.output / "rival.json", json.dumps(verdict, indent=2) + "\n")
     print(compare.show(table))

@@ -329,6 +329,14 @@ WarnOfIdleFlags(Flags& flags, const NetworkOptions& options)
                  DefaultText("ChannelModel::TddPattern") != "none",
              "--traffic that pauses, or a --tddPattern");
     }
+    const bool staysOn = !Default<BooleanValue>("BaseStationNetDevice::MicroSleepWhenIdle") &&
+                         DefaultText("BaseStationNetDevice::Sleep") == "none";
+    if (staysOn && (flags.WasGiven("microSleep") || flags.WasGiven("sleep")) &&
+        Default<BooleanValue>("PowerModel::MicroDtx"))
+    {
+        Note("With --microDtx, a station micro-sleeps in all symbols without data, whatever "
+             "--microSleep or --sleep says. For one that stays on, give --microDtx=false too");
+    }
     warn("direction", scenario.traffic != "none", "some --traffic");
     warn("queueDisc", scenario.HasPackets(), "--traffic that has packets");
     warn("packetSize", hasRate, "--traffic=udp or ftp");

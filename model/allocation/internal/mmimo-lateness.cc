@@ -2,8 +2,6 @@
 
 #include "mmimo-lateness.h"
 
-#include <cmath>
-
 namespace ns3::mmimo
 {
 
@@ -94,7 +92,7 @@ TrafficRecord::GetLoad() const
 double
 TrafficRecord::GetLateRatio(double lateShare) const
 {
-    const double burstBits = m_bursts > 0 ? m_bits / m_bursts : 1;
+    const double burstBits = m_bursts > 0 ? GetBurstBits() : 1;
     return (m_delivered.lateBits + burstBits) / (lateShare * m_delivered.bits + burstBits);
 }
 

@@ -5,6 +5,7 @@
 #include "ns3/mmimo-allocation.h"
 
 #include <array>
+#include <cmath>
 #include <optional>
 
 namespace ns3::mmimo
@@ -37,6 +38,17 @@ class TrafficRecord
 
     /// Notes bits that came together, and that take so long at the station's highest rate.
     void Add(const Deadline& deadline, double bits, double sendingS);
+
+    double GetBps() const
+    {
+        return m_bits / m_watchedS;
+    }
+
+    /// The mean of the bits that came together.
+    double GetBurstBits() const
+    {
+        return m_bursts > 0 ? m_bits / m_bursts : HUGE_VAL;
+    }
 
     /// The share of the time that the arrivals would take at that rate.
     double GetLoad() const;

@@ -5,6 +5,8 @@
 #include "mmimo-climb.h"
 #include "mmimo-subbands.h"
 
+#include "ns3/mmimo-dual-solver.h"
+
 #include <tuple>
 
 namespace ns3::mmimo
@@ -15,6 +17,9 @@ namespace
 
 /// A link with a highest rate has a table of rates, and may send nothing below about this one.
 constexpr double LOWEST_TABLE_BITS = 0.5;
+
+/// What is left of a packet makes all of it late, so a queue counts as a full one at least.
+constexpr double PACKET_BITS = 12000;
 
 /// The times that are tried are 2 % apart, and span a factor of 2^20.
 /// @{
@@ -31,28 +36,23 @@ Trust(const Request& request, Candidate user)
     return {request, user};
 }
 
-/// The share of the slots in which a neighbour starts, and raises the disturbance by its inverse.
+/// A block that fails has met a neighbour or a fade, which took its SINR down by the error rate
+/// too.
 double
-GetSurprise(const Request& request)
+ExpectBitsPerSymbol(const Request& request, const LeastEnergy::Terms& terms, double sinr)
 {
-    return request.hasNeighbours ? request.errorRate : 0;
-}
-
-/// The mean over those slots and the others.
-double
-ExpectBitsPerSymbol(const Request& request, double sinr)
-{
-    const double surprise = GetSurprise(request);
-    return (1 - surprise) * BitsPerSymbol(request, sinr) +
-           surprise * BitsPerSymbol(request, surprise * sinr);
+    const double failed = terms.deadline.errorRate;
+    sinr /= terms.margin;
+    return (1 - failed) * BitsPerSymbol(request, sinr) +
+           failed * BitsPerSymbol(request, failed * sinr);
 }
 
 /// No more SINR than Shannon's for these bits is of any use.
 double
-GetMostBits(const Request& request)
+GetMostBits(const Request& request, const LeastEnergy::Terms& terms)
 {
-    const double surprise = GetSurprise(request);
-    return std::min(request.maxBitsPerSymbol - (surprise > 0 ? std::log2(surprise) : 0),
+    const double failed = terms.deadline.errorRate;
+    return std::min(request.maxBitsPerSymbol - (failed > 0 ? std::log2(failed) : 0),
                     UNREACHABLE_BITS);
 }
 
@@ -81,13 +81,22 @@ GetUntilSyncS(const Request& request)
 }
 
 double
-GetSoleBps(const Request& request, Direction direction, const Candidate& user, uint32_t antennas)
+GetSoleBps(const Request& request,
+           Direction direction,
+           const Candidate& user,
+           const LeastEnergy::Terms& terms)
 {
     const bool down = direction == Direction::DOWNLINK;
     const double subcarriers = down ? request.subcarriers : user.subcarriers.count;
-    const double powerW = down ? request.power.MaxTxW(antennas, request.budgetW) / subcarriers : 1;
-    const double sinr = Trust(request, user).GetSinr(antennas - FADING_DIMENSIONS, powerW, powerW);
-    return subcarriers * GetSymbolsPerS(request, direction) * ExpectBitsPerSymbol(request, sinr);
+    const PlannedLink link = Trust(request, user);
+    const auto getSinr = [&](uint32_t antennas) {
+        const double powerW =
+            down ? request.power.MaxTxW(antennas, request.budgetW) / subcarriers : 1;
+        return link.GetSinr(antennas - FADING_DIMENSIONS, powerW, powerW);
+    };
+    const double sinr = getSinr(Climb(getSinr, terms.most, terms.fewest, terms.most));
+    return subcarriers * GetSymbolsPerS(request, direction) *
+           ExpectBitsPerSymbol(request, terms, sinr);
 }
 
 LeastEnergy::LeastEnergy(const Request& request,
@@ -99,6 +108,7 @@ LeastEnergy::LeastEnergy(const Request& request,
       m_startS(startS),
       m_down(direction == Direction::DOWNLINK),
       m_fewest(terms.fewest),
+      m_most(terms.most),
       m_idleW(std::max(0.0, GetIdleW(request, terms.fewest) - terms.restW))
 {
     const std::vector<Candidate>& candidates =
@@ -121,15 +131,16 @@ LeastEnergy::LeastEnergy(const Request& request,
                 const double bits = std::isinf(user.queuedBits)
                                         ? UNREACHABLE_BITS * symbolsPerS * deadline.targetS
                                         : user.queuedBits;
-                const double leftS = deadline.targetS - user.waitS - startS;
+
                 m_users.push_back({Trust(request, user),
                                    user.user,
                                    user.subcarriers,
                                    bits,
                                    symbolsPerS,
-                                   leftS,
+                                   deadline.targetS - user.waitS - startS,
                                    0});
                 m_bits += bits;
+                m_weightBits += std::max(bits, PACKET_BITS);
                 subcarriers += user.subcarriers.count;
                 ++streams;
             }
@@ -137,15 +148,33 @@ LeastEnergy::LeastEnergy(const Request& request,
         m_fewest = std::max(m_fewest, m_down && HasNulls(request) ? streams : 0);
     }
 
-    // The candidates take turns with the other users. In the uplink, they share the band.
-    const double turns = m_down ? request.downlinkBits / m_bits : subcarriers / request.subcarriers;
+    // The candidates take turns with the other users, whose deadline is then theirs too. In the
+    // uplink, they share the band, and leave the downlink its part of the budget.
+    const double allBits = std::max(m_bits, m_down ? request.downlinkBits : 0);
+    const double turns = m_down ? allBits / m_bits : subcarriers / request.subcarriers;
+    m_turnS = request.intervalS * (std::isfinite(turns) ? std::max(1.0, turns) : 1);
+    if (!m_down && !m_users.empty())
+    {
+        m_most =
+            std::clamp(SolveDual({request.power, request.budgetW, request.bandwidthHz}).antennas,
+                       m_fewest,
+                       m_most);
+    }
     for (User& user : m_users)
     {
-        user.symbolsPerS /= std::isfinite(turns) ? std::max(1.0, turns) : 1;
+        user.symbolsPerS *= request.intervalS / m_turnS;
+        user.leftS = allBits > m_bits
+                         ? std::min(user.leftS, deadline.targetS - request.downlinkWaitS - startS)
+                         : user.leftS;
+        if (user.leftS <= 0)
+        {
+            // The bursts behind an overdue one can still be in time, and have half the target left.
+            user.leftS = deadline.targetS / 2 * (1 - terms.traffic.GetBurstBits() / allBits);
+        }
         if (user.leftS > 0)
         {
             const double reserveS = -deadline.tailS * std::log(std::min(1.0, terms.lateShare));
-            const double longestS = std::max(request.intervalS, user.leftS - reserveS);
+            const double longestS = std::max(m_turnS, user.leftS - reserveS);
             user.leastBitsPerSymbol = user.bits / (user.symbolsPerS * longestS);
         }
     }
@@ -160,16 +189,18 @@ LeastEnergy::Solve(Setting start)
         SetSlowdown(0);
         return std::pair(-GetLateBits(0), antennas);
     };
-    m_leastLateBits = -punctuality(Climb(punctuality, m_terms.most, m_fewest, m_terms.most)).first;
-    m_joulesPerLateBit = m_energyJ / (m_bits * m_terms.lateShare);
+    m_leastLateBits = -punctuality(Climb(punctuality, m_most, m_fewest, m_most)).first;
+    m_joulesPerLateBit = m_energyJ / (m_weightBits * m_terms.lateShare);
+    const bool overloaded =
+        m_endless || (IsHurried() && m_terms.traffic.GetBps() * m_timeS >= m_bits);
 
-    // A full buffer puts the rate first. The cost is flat where the limit sets all powers, or the
+    // Overload puts the rate first. The cost is flat where the limit sets all powers, or the
     // deadlines do, and the last term leads the search off both plateaus.
     Setting best = start;
     const auto score = [&](uint32_t slowdown) {
         SetSlowdown(slowdown);
         const double lateBits = GetLateBits(0);
-        return std::tuple(m_endless ? -lateBits : 0,
+        return std::tuple(overloaded ? -lateBits : 0,
                           -m_energyJ - m_joulesPerLateBit * lateBits,
                           m_capped ? int64_t{slowdown} : -int64_t{slowdown});
     };
@@ -178,7 +209,7 @@ LeastEnergy::Solve(Setting start)
         best.slowdown = Climb(score, best.slowdown, 0, m_down ? MOST_SLOWDOWN : 0);
         return score(best.slowdown);
     };
-    best.antennas = Climb(scoreAntennas, start.antennas, m_fewest, m_terms.most);
+    best.antennas = Climb(scoreAntennas, start.antennas, m_fewest, m_most);
     scoreAntennas(best.antennas);
     return best;
 }
@@ -210,7 +241,7 @@ LeastEnergy::SetAntennas(uint32_t antennas)
             user.timeS = GetTimeS(user, soleW, soleW);
             const double sinr = user.link.GetSinr(user.dimensions, soleW, soleW) /
                                 (m_terms.margin * m_request.sinrGap);
-            const double bits = std::min(std::log1p(sinr) / M_LN2, GetMostBits(m_request));
+            const double bits = std::min(std::log1p(sinr) / M_LN2, GetMostBits(m_request, m_terms));
             m_shortestS = std::max(m_shortestS,
                                    m_down ? std::min(1e30, user.bits / (user.symbolsPerS * bits))
                                           : user.timeS);
@@ -221,15 +252,45 @@ LeastEnergy::SetAntennas(uint32_t antennas)
 double
 LeastEnergy::GetTimeS(const User& user, double ownW, double allW) const
 {
-    const double sinr = user.link.GetSinr(user.dimensions, ownW, allW) / m_terms.margin;
-    return std::min(user.bits / (user.symbolsPerS * ExpectBitsPerSymbol(m_request, sinr)), 1e30);
+    const double sinr = user.link.GetSinr(user.dimensions, ownW, allW);
+    return std::min(user.bits / (user.symbolsPerS * ExpectBitsPerSymbol(m_request, m_terms, sinr)),
+                    1e30);
 }
 
 void
-LeastEnergy::InvertChannels(double timeS)
+LeastEnergy::SetRates(double timeS)
 {
-    const double mostBits = GetMostBits(m_request);
+    const double mostBits = GetMostBits(m_request, m_terms);
     const double leastBits = std::isfinite(m_request.maxBitsPerSymbol) ? LOWEST_TABLE_BITS : 0;
+    // The power that one more bit takes goes with 2^bits x noise.
+    double level = 0;
+    double subcarriers = 0;
+    for (User& user : m_users)
+    {
+        user.bitsPerSymbol = std::min(
+            mostBits,
+            std::max({user.bits / (user.symbolsPerS * timeS), user.leastBitsPerSymbol, leastBits}));
+        level += user.subcarriers.count * std::exp2(user.bitsPerSymbol) * user.link.noiseW;
+        subcarriers += user.subcarriers.count;
+    }
+    // Water-filling: a subband whose bits are cheaper than the mean ends early, and frees its band.
+    for (size_t first = 0, end = 0; first < m_users.size(); first = end)
+    {
+        end = EndOfSubband(m_users, first);
+        if (User& user = m_users[first]; end == first + 1 && m_users.size() > 1)
+        {
+            const double lifted = std::log2(level / (subcarriers * user.link.noiseW));
+            user.bitsPerSymbol = std::max(
+                user.bitsPerSymbol,
+                std::min(
+                    {lifted, mostBits, user.bits / (user.symbolsPerS * std::min(timeS, m_turnS))}));
+        }
+    }
+}
+
+void
+LeastEnergy::InvertChannels()
+{
     for (size_t first = 0, end = 0; first < m_users.size(); first = end)
     {
         // Each stream needs share x (noise + leak x P), and P is the sum of those.
@@ -240,10 +301,8 @@ LeastEnergy::InvertChannels(double timeS)
         for (size_t i = first; i < end; ++i)
         {
             User& user = m_users[i];
-            const double bits = std::max(
-                {user.bits / (user.symbolsPerS * timeS), user.leastBitsPerSymbol, leastBits});
             const double sinr =
-                m_terms.margin * m_request.sinrGap * std::expm1(std::min(bits, mostBits) * M_LN2);
+                m_terms.margin * m_request.sinrGap * std::expm1(user.bitsPerSymbol * M_LN2);
             user.share =
                 sinr / (user.link.ArrayGain(user.dimensions) + sinr * leaks * user.link.leak);
             noiseW += user.share * user.link.noiseW;
@@ -289,7 +348,8 @@ LeastEnergy::CapPowers()
 double
 LeastEnergy::SetTimes()
 {
-    m_timeS = 0;
+    double busy = 0;
+    double subcarriers = 0;
     double radiatedJ = 0;
     for (size_t first = 0, end = 0; first < m_users.size(); first = end)
     {
@@ -299,14 +359,20 @@ LeastEnergy::SetTimes()
         {
             allW += m_users[i].powerW;
         }
+        double longestS = 0;
         for (size_t i = first; i < end; ++i)
         {
             User& user = m_users[i];
             user.timeS = GetTimeS(user, user.powerW, allW);
-            m_timeS = std::max(m_timeS, user.timeS);
+            longestS = std::max(longestS, user.timeS);
             radiatedJ += user.powerW * user.subcarriers.count * user.timeS;
         }
+        m_timeS = std::max(first > 0 ? m_timeS : 0, std::min(longestS, m_turnS));
+        busy += m_users[first].subcarriers.count * longestS;
+        subcarriers += m_users[first].subcarriers.count;
     }
+    // After this turn, the band of those who have ended goes to the others.
+    m_timeS = std::max(m_timeS, busy / subcarriers);
     return radiatedJ;
 }
 
@@ -317,7 +383,8 @@ LeastEnergy::SetSlowdown(uint32_t slowdown)
     double radiatedJ = 0; // were all the time the downlink's
     if (m_down)
     {
-        InvertChannels(m_shortestS * std::exp2(static_cast<double>(slowdown) / STEPS_PER_OCTAVE));
+        SetRates(m_shortestS * std::exp2(static_cast<double>(slowdown) / STEPS_PER_OCTAVE));
+        InvertChannels();
         CapPowers();
         radiatedJ = SetTimes();
     }
@@ -342,7 +409,8 @@ LeastEnergy::GetLateBits(double waitS) const
     double bits = m_terms.traffic.GetHeldBits(deadline, heldS);
     for (const User& user : m_users)
     {
-        bits += user.bits * deadline.GetLateShare(user.leftS - waitS, user.timeS);
+        bits += std::max(user.bits, PACKET_BITS) *
+                deadline.GetLateShare(user.leftS - waitS, std::min(user.timeS, m_timeS));
     }
     return bits;
 }

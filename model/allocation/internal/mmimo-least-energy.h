@@ -61,7 +61,7 @@ class LeastEnergy
     /// Whether even the highest rate leaves too many bits late.
     bool IsHurried() const
     {
-        return m_leastLateBits > m_terms.lateShare * m_bits;
+        return m_leastLateBits > m_terms.lateShare * m_weightBits;
     }
 
     /// What it would cost in late bits to begin at a later time, as the joules that they are worth.
@@ -78,7 +78,7 @@ class LeastEnergy
     /// What it would cost if the bits of one interval were late.
     double GetIntervalsWorthJ() const
     {
-        return m_joulesPerLateBit * m_bits * std::min(1.0, m_request.intervalS / m_timeS);
+        return m_joulesPerLateBit * m_weightBits * std::min(1.0, m_request.intervalS / m_timeS);
     }
 
     /// In the downlink.
@@ -95,6 +95,7 @@ class LeastEnergy
         double leftS;              ///< until its oldest bit is late
         double leastBitsPerSymbol; ///< that its deadline asks for
         double dimensions{0};
+        double bitsPerSymbol{0};
         double share{0};  ///< of its noise and its subband's leak, which it needs as power
         double powerW{0}; ///< on each subcarrier
         double timeS{0};
@@ -103,8 +104,10 @@ class LeastEnergy
     void SetAntennas(uint32_t antennas);
     /// Sets the powers, the times and the energy above rest.
     void SetSlowdown(uint32_t slowdown);
-    /// The least powers with which all end within a time, and each by its deadline.
-    void InvertChannels(double timeS);
+    /// Rates with which all end within a time, and each by its deadline.
+    void SetRates(double timeS);
+    /// The least powers for those.
+    void InvertChannels();
     /// Lowers the highest powers to a common level, at which all are within the limit.
     void CapPowers();
     /// Sets the times that the powers give, and tells the sum of their products.
@@ -118,10 +121,13 @@ class LeastEnergy
     double m_startS;
     bool m_down;
     uint32_t m_fewest;
+    uint32_t m_most;
     double m_idleW; ///< above rest
     std::vector<User> m_users;
+    double m_turnS{0}; ///< in which each user is served once
     double m_bits{0};
-    bool m_endless{false}; ///< whether a buffer is always full
+    double m_weightBits{0}; ///< the same, as they count when they are late
+    bool m_endless{false};  ///< whether a buffer is always full
     double m_leastLateBits{0};
     double m_joulesPerLateBit{0};
     double m_energyJ{0};
@@ -139,10 +145,10 @@ double GetIdleW(const Request& request, uint32_t fewest);
 /// Until the synchronisation signals that end a sleep which begins now; infinite without any.
 double GetUntilSyncS(const Request& request);
 
-/// The rate of a candidate that has the station to itself, with so many antennas and all its power.
+/// The rate of a candidate that has the station to itself, with the best of these antennas.
 double GetSoleBps(const Request& request,
                   Direction direction,
                   const Candidate& user,
-                  uint32_t antennas);
+                  const LeastEnergy::Terms& terms);
 
 } // namespace ns3::mmimo

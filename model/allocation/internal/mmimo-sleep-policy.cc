@@ -59,6 +59,7 @@ SleepPolicy::Choose() const
         const double meanW =
             cost.powerW + (state == m_request.sleep ? 0 : cost.transitionJ / lengthS);
         const double wakeS =
+            m_request.intervalS +
             std::min(cost.transitionS + m_request.wakeToDataS, GetUntilSyncS(m_request));
         if (meanW <= bestW &&
             (state == Sleep::MICRO ||

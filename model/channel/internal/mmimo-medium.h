@@ -115,6 +115,12 @@ class Medium
                                     interval.GetTimeStep();
     }
 
+    /// From then until a station can use what was measured.
+    Time GetCsiDelay() const
+    {
+        return m_settings.GetCsiDelay();
+    }
+
     bool NeedsPilots() const
     {
         return m_built->estimation != ChannelModel::Estimation::PERFECT;

@@ -173,7 +173,7 @@ double
 Link::GetNeededShare(const LinkContext& context, const double* sinr, uint32_t count) const
 {
     const Room room{sinr, count, context.layers, context.symbols};
-    if (!m_failed.empty() && m_failed.front().due <= context.tick)
+    if (IsRetryDue(context.tick))
     {
         const TransportBlock& again = m_failed.front().block;
         return again.firstSize * again.firstSymbols * again.boost /
@@ -194,7 +194,7 @@ Link::Load(const LinkContext& context,
            bool fullBuffer,
            double maxBoost)
 {
-    if (!m_failed.empty() && m_failed.front().due <= context.tick)
+    if (IsRetryDue(context.tick))
     {
         TransportBlock again = std::move(m_failed.front().block);
         m_failed.pop_front();

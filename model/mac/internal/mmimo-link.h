@@ -81,6 +81,12 @@ class Link
                (m_failed.empty() ? 0 : GetDueBits(tick));
     }
 
+    /// Whether the next block is one that has failed.
+    bool IsRetryDue(uint64_t tick) const
+    {
+        return !m_failed.empty() && m_failed.front().due <= tick;
+    }
+
     /// The share of the slot that the next block would need of all these subcarriers; it may be
     /// above 1.
     double GetNeededShare(const LinkContext& context, const double* sinr, uint32_t count) const;

@@ -65,7 +65,7 @@ Slot::Plan(const LinkContext& context,
 double
 Slot::FindTimeShare()
 {
-    // A user's codewords draw on one queue, so their rates add up.
+    // A user's codewords draw on one queue, so their rates add up. But a retry cannot be split.
     std::unordered_map<const Attachment*, double> speeds;
     for (const Load& load : m_loads)
     {
@@ -77,8 +77,12 @@ Slot::FindTimeShare()
         if (link.GetWaitingBits(m_context.tick) > 0)
         {
             const uint32_t width = Expect(load);
-            speeds[load.attachment] +=
-                1 / link.GetNeededShare(GetContext(load), m_sinr.data(), width);
+            const double speed = 1 / link.GetNeededShare(GetContext(load), m_sinr.data(), width);
+            if (const auto [known, added] = speeds.emplace(load.attachment, speed); !added)
+            {
+                known->second = link.IsRetryDue(m_context.tick) ? std::min(known->second, speed)
+                                                                : known->second + speed;
+            }
         }
     }
     double share = 0;

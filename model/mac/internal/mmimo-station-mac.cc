@@ -3,6 +3,7 @@
 #include "mmimo-station-mac.h"
 
 #include "../../internal/mmimo-check.h"
+#include "../../internal/mmimo-note.h"
 #include "../../internal/mmimo-random.h"
 #include "../../internal/mmimo-time.h"
 #include "../../phy/internal/mmimo-nr-code.h"
@@ -63,6 +64,17 @@ CheckIdleSleep(const StationSettings& settings, const PowerProfile& power)
                    NAMES.at(static_cast<size_t>(state) - 1),
                    " false");
         }
+    }
+}
+
+void
+NoteIdleSleep(const StationSettings& settings, const PowerProfile& power, double syncPeriodS)
+{
+    if (settings.sleep > Sleep::MICRO && syncPeriodS > 0 &&
+        power.CostOf(settings.sleep).transitionS >= syncPeriodS)
+    {
+        Note("Sleep names a state that takes longer to leave than the SyncPeriod, so the station "
+             "takes a lighter one");
     }
 }
 
@@ -151,6 +163,10 @@ StationMac::SendDownlink(const Timing& timing)
     const PowerOffer& offer =
         m_power.Begin(*m_settings.powerModel, *m_settings.supply, timing.interval, m_limits);
     CheckIdleSleep(m_settings, offer.profile);
+    if (m_context.tick == 1)
+    {
+        NoteIdleSleep(m_settings, offer.profile, m_request.syncPeriodS);
+    }
     m_reach.SetPower(offer.profile, offer.budgetW);
     m_medium.RequireModel(m_phy.GetId(),
                           m_settings.GetBeamformer(),
@@ -188,7 +204,7 @@ StationMac::SendDownlink(const Timing& timing)
     AwaitPilots(offer, allocation);
 
     const std::vector<Grant>& layers =
-        m_downlinkRanks.Split(allocation.grants, allocation.antennas, m_context.symbols);
+        m_downlinkRanks.Split(allocation.grants, allocation.antennas, GetRankSymbols());
     m_downlink.Plan(m_context, layers, allocation.antennas, m_report.start);
     const double radiatedW = m_downlink.Send(timing.downlink);
     m_report.sendingShare = m_report.receivingShare = allocation.antennas > 0 ? 1 : 0;
@@ -300,7 +316,7 @@ StationMac::PlanUplink()
     }
     m_uplinkRanks.Begin(m_uplinkCandidates);
     const std::vector<Grant>& layers =
-        m_uplinkRanks.Split(m_uplinkGrants, antennas, m_context.symbols, budgets);
+        m_uplinkRanks.Split(m_uplinkGrants, antennas, GetRankSymbols(), budgets);
     m_uplink.Plan(m_context, layers, antennas, start, &budgets);
 }
 
@@ -400,7 +416,9 @@ StationMac::BeginInterval(const Timing& timing)
     m_request.leastTimeShare =
         GetLeastTimeShare(timing.cycle.spacingS * timing.cycle.downlinkShare);
     m_deliveries->targetS = m_settings.allocator->GetDelayTargetS();
-    m_request.wakeToDataS = m_medium.NeedsPilots() ? timing.cycle.wakeToDataS : 0;
+    m_request.wakeToDataS = m_medium.NeedsPilots() ? std::max(timing.cycle.wakeToDataS,
+                                                              ToSeconds(m_medium.GetCsiDelay()))
+                                                   : 0;
     m_request.errorRate = m_settings.targetErrorRate;
 
     m_request.syncPeriodS = ToSeconds(frame.GetSettings().syncPeriod);
@@ -408,6 +426,13 @@ StationMac::BeginInterval(const Timing& timing)
     m_request.uplinkShare = timing.cycle.uplinkShare;
     m_request.canReceive = timing.uplinkShare > 0;
     m_request.antennaWakeS = m_settings.powerModel->GetSwitchingCost().antennaWakeS;
+}
+
+double
+StationMac::GetRankSymbols() const
+{
+    return std::max(m_context.symbols * m_context.leastTimeShare,
+                    std::min(m_context.symbols, 1e-3));
 }
 
 double
@@ -589,7 +614,11 @@ StationMac::AwaitPilots(const PowerOffer& offer, Allocation& allocation)
         offer.open && (allocation.antennas > 0 || allocation.sleep == Sleep::MICRO);
     m_hasEstimates =
         m_medium.ArePilotsDue(m_report.start, m_timing.interval) ? listens : m_hasEstimates;
-    m_withheld = !m_hasEstimates;
+    if (!listens && m_medium.GetCsiDelay().IsStrictlyPositive())
+    {
+        m_reportsFrom = m_report.start + m_timing.interval + m_medium.GetCsiDelay();
+    }
+    m_withheld = !m_hasEstimates || m_report.start < m_reportsFrom;
     if (m_withheld)
     {
         allocation.grants.clear();
@@ -612,6 +641,10 @@ StationMac::GetFirstSlotS(Direction direction, double asleepS) const
         {
             ++later;
         }
+        later = std::max(
+            later,
+            static_cast<int64_t>(std::ceil(
+                (asleepS + ToSeconds(m_medium.GetCsiDelay())) / m_timing.intervalS - 1e-4)));
     }
     return static_cast<double>(later + frame.CountUntilSlot(getStart(later), direction)) *
            m_timing.intervalS;

@@ -90,6 +90,8 @@ class StationMac : private ChannelView
     void BeginSlot(Direction direction);
     /// The present slot, with the symbols that as many layers as in the last one would leave.
     LinkContext Foresee(Direction direction) const;
+    /// The symbols for which ranks are chosen: with micro-DTX, a higher rate saves all but one.
+    double GetRankSymbols() const;
     /// That of Request, for a slot of this length.
     double GetLeastTimeShare(double slotS) const;
     /// Leaves the downlink's candidates in the request.
@@ -152,6 +154,7 @@ class StationMac : private ChannelView
     std::vector<Grant> m_uplinkGrants;
     Time m_idleSince;      ///< the end of the last interval in which data waited
     bool m_napping{false}; ///< whether its light or deep sleep is its own, and not its allocator's
+    Time m_reportsFrom;    ///< when reports arrive that were measured after it was last deaf
     bool m_hasEstimates{true}; ///< of the present coherence block
     bool m_withheld{false};    ///< whether this interval's data waits for them
 
