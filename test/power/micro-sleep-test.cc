@@ -154,6 +154,7 @@ BOOST_AUTO_TEST_CASE(DataWaitsForPilotsThatTheStationSleptThrough)
 BOOST_AUTO_TEST_CASE(DataWaitsForReportsThatWereMeasuredAwake)
 {
     Set("ChannelModel::Estimation", "feedback");
+    Set("ChannelModel::Doppler", "true");
     Set("ChannelModel::CsiDelay", "4ms");
     Set("PowerModel::MaxAntennas", "32");
     fading = "explicit";

@@ -278,10 +278,6 @@ RadioFrame::LayOutSlots()
         {
             ++m_slots[i].ackIntervals;
         }
-        const auto heard = static_cast<uint32_t>(i) + m_slots[i].ackIntervals;
-        const uint32_t wait =
-            m_slots[i].ackIntervals + CountUntilSlot(m_slot * heard, Direction::DOWNLINK);
-        m_cycle.wakeToDataS += wait * m_slotS / static_cast<double>(count);
     }
 }
 
@@ -409,7 +405,7 @@ RadioFrame::GetCycle(double intervalS, double wantedShare) const
 {
     if (m_slots.empty())
     {
-        return {wantedShare, 1 - wantedShare, 0, intervalS, 0, intervalS};
+        return {wantedShare, 1 - wantedShare, 0, intervalS, 0};
     }
     constexpr double TWO_DIGITS = 0.005;
     if (wantedShare != Split::DEFAULT_SHARE &&

@@ -101,7 +101,6 @@ struct Cycle
     double soundingShare{0}; ///< the uplink symbols of special slots, which carry only pilots
     double spacingS{0};      ///< the mean time between intervals that have a downlink
     double pauseS{0};        ///< the longest run of intervals that have none
-    double wakeToDataS{0};   ///< the mean time until uplink symbols, and then a downlink, have come
 };
 
 /// How the clock divides one interval. The downlink comes first, and the uplink ends it.

@@ -416,9 +416,18 @@ StationMac::BeginInterval(const Timing& timing)
     m_request.leastTimeShare =
         GetLeastTimeShare(timing.cycle.spacingS * timing.cycle.downlinkShare);
     m_deliveries->targetS = m_settings.allocator->GetDelayTargetS();
-    m_request.wakeToDataS = m_medium.NeedsPilots() ? std::max(timing.cycle.wakeToDataS,
-                                                              ToSeconds(m_medium.GetCsiDelay()))
-                                                   : 0;
+    // Over whole periods of the usual patterns, and anew now and then, as settings may change.
+    constexpr uint32_t PHASES = 40;
+    if (m_context.tick % (PHASES * PHASES) == 1)
+    {
+        m_request.wakeToDataS = 0;
+        for (uint32_t phase = 1; phase <= PHASES; ++phase)
+        {
+            const double asleepS = phase * timing.intervalS;
+            m_request.wakeToDataS +=
+                (GetFirstSlotS(Direction::DOWNLINK, asleepS) - asleepS) / PHASES;
+        }
+    }
     m_request.errorRate = m_settings.targetErrorRate;
 
     m_request.syncPeriodS = ToSeconds(frame.GetSettings().syncPeriod);
