@@ -178,7 +178,10 @@ LoadAllocator::Decide(const Request& request)
         fastest.power.minAntennas = terms.fewest;
         fastest.power.maxAntennas = terms.most;
         m_mode = Mode::HURRY;
-        return SolveSumRate(fastest);
+        fastest.power.maxTxW = std::min(request.power.maxTxW, GetFairTxW(request, terms));
+        Allocation allocation = SolveSumRate(fastest);
+        memory.price.Record(request, allocation);
+        return allocation;
     }
     const bool first = std::exchange(memory.askedS, request.timeS) != request.timeS;
     if (first)

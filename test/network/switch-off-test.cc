@@ -277,7 +277,7 @@ BOOST_AUTO_TEST_CASE(NothingGoesOffBesideACellThatInterferenceSaturates)
     net.settings.cells = 7;
     net.settings.wraparound = true;
     net.settings.users = 4;
-    net.settings.rate = DataRate("2.2Mbps");
+    net.settings.rate = DataRate("3Mbps");
     BOOST_TEST(net.Run(1.5).GetFigures().queuedPackets > 200U);
     BOOST_TEST(ListSwitchesS(net.intervals).empty());
 }

@@ -39,11 +39,6 @@ class TrafficRecord
     /// Notes bits that came together, and that take so long at the station's highest rate.
     void Add(const Deadline& deadline, double bits, double sendingS);
 
-    double GetBps() const
-    {
-        return m_bits / m_watchedS;
-    }
-
     /// The mean of the bits that came together.
     double GetBurstBits() const
     {

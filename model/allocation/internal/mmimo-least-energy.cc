@@ -81,6 +81,13 @@ GetUntilSyncS(const Request& request)
 }
 
 double
+GetFairTxW(const Request& request, const LeastEnergy::Terms& terms)
+{
+    const double markup = 1 + terms.prices.PerWattAt(terms.most) * request.power.paEfficiency;
+    return std::max(MostTxW(request) / markup, std::numeric_limits<double>::min());
+}
+
+double
 GetSoleBps(const Request& request,
            Direction direction,
            const Candidate& user,
@@ -109,6 +116,7 @@ LeastEnergy::LeastEnergy(const Request& request,
       m_down(direction == Direction::DOWNLINK),
       m_fewest(terms.fewest),
       m_most(terms.most),
+      m_fairW(GetFairTxW(request, terms)),
       m_idleW(std::max(0.0, GetIdleW(request, terms.fewest) - terms.restW))
 {
     const std::vector<Candidate>& candidates =
@@ -175,7 +183,7 @@ LeastEnergy::LeastEnergy(const Request& request,
         {
             const double reserveS = -deadline.tailS * std::log(std::min(1.0, terms.lateShare));
             const double longestS = std::max(m_turnS, user.leftS - reserveS);
-            user.leastBitsPerSymbol = user.bits / (user.symbolsPerS * longestS);
+            user.dueBitsPerSymbol = user.bits / (user.symbolsPerS * longestS);
         }
     }
 }
@@ -191,17 +199,15 @@ LeastEnergy::Solve(Setting start)
     };
     m_leastLateBits = -punctuality(Climb(punctuality, m_most, m_fewest, m_most)).first;
     m_joulesPerLateBit = m_energyJ / (m_weightBits * m_terms.lateShare);
-    const bool overloaded =
-        m_endless || (IsHurried() && m_terms.traffic.GetBps() * m_timeS >= m_bits);
 
-    // Overload puts the rate first. The cost is flat where the limit sets all powers, or the
+    // A full buffer puts the rate first. The cost is flat where the limit sets all powers, or the
     // deadlines do, and the last term leads the search off both plateaus.
     Setting best = start;
     const auto score = [&](uint32_t slowdown) {
         SetSlowdown(slowdown);
         const double lateBits = GetLateBits(0);
-        return std::tuple(overloaded ? -lateBits : 0,
-                          -m_energyJ - m_joulesPerLateBit * lateBits,
+        return std::tuple(m_endless ? -lateBits : 0,
+                          -m_energyJ - m_othersJ - m_joulesPerLateBit * lateBits,
                           m_capped ? int64_t{slowdown} : -int64_t{slowdown});
     };
     const auto scoreAntennas = [&](uint32_t antennas) {
@@ -218,7 +224,8 @@ void
 LeastEnergy::SetAntennas(uint32_t antennas)
 {
     m_antennas = antennas;
-    m_mostW = m_request.power.MaxTxW(antennas, m_request.budgetW);
+    m_mostW = std::min(m_request.power.MaxTxW(antennas, m_request.budgetW),
+                       m_endless ? m_fairW : HUGE_VAL);
     m_shortestS = 0;
     for (size_t first = 0, end = 0; first < m_users.size(); first = end)
     {
@@ -239,9 +246,16 @@ LeastEnergy::SetAntennas(uint32_t antennas)
             // An uplink candidate's gain holds its power.
             const double soleW = m_down ? m_mostW / user.subcarriers.count : 1;
             user.timeS = GetTimeS(user, soleW, soleW);
-            const double sinr = user.link.GetSinr(user.dimensions, soleW, soleW) /
-                                (m_terms.margin * m_request.sinrGap);
-            const double bits = std::min(std::log1p(sinr) / M_LN2, GetMostBits(m_request, m_terms));
+            const auto getBits = [&](double powerW) {
+                const double sinr = user.link.GetSinr(user.dimensions, powerW, powerW);
+                return std::min(std::log1p(sinr / (m_terms.margin * m_request.sinrGap)) / M_LN2,
+                                GetMostBits(m_request, m_terms));
+            };
+            const double bits = getBits(soleW);
+            // A deadline alone commands no more than the fair power. The rest has to be worth its
+            // price.
+            user.leastBitsPerSymbol =
+                std::min(user.dueBitsPerSymbol, getBits(m_fairW / m_request.subcarriers));
             m_shortestS = std::max(m_shortestS,
                                    m_down ? std::min(1e30, user.bits / (user.symbolsPerS * bits))
                                           : user.timeS);
@@ -397,8 +411,8 @@ LeastEnergy::SetSlowdown(uint32_t slowdown)
                                 : AwakeW(m_request, m_antennas, 0, 0, share);
     const double idleS =
         std::clamp(GetUntilSyncS(m_request) - m_startS - awakeS, 0.0, m_terms.wakeS);
-    m_energyJ = awakeS * std::max(0.0, meanW - m_terms.restW) + idleS * m_idleW +
-                radiatedJ * m_request.downlinkShare * m_terms.prices.PerWattAt(m_antennas);
+    m_energyJ = awakeS * std::max(0.0, meanW - m_terms.restW) + idleS * m_idleW;
+    m_othersJ = radiatedJ * m_request.downlinkShare * m_terms.prices.PerWattAt(m_antennas);
 }
 
 double

@@ -92,8 +92,9 @@ class LeastEnergy
         Subcarriers subcarriers;
         double bits;
         double symbolsPerS;
-        double leftS;              ///< until its oldest bit is late
-        double leastBitsPerSymbol; ///< that its deadline asks for
+        double leftS;                 ///< until its oldest bit is late
+        double dueBitsPerSymbol;      ///< that its deadline asks for
+        double leastBitsPerSymbol{0}; ///< as much of that as it gets at any cost
         double dimensions{0};
         double bitsPerSymbol{0};
         double share{0};  ///< of its noise and its subband's leak, which it needs as power
@@ -122,6 +123,7 @@ class LeastEnergy
     bool m_down;
     uint32_t m_fewest;
     uint32_t m_most;
+    double m_fairW;
     double m_idleW; ///< above rest
     std::vector<User> m_users;
     double m_turnS{0}; ///< in which each user is served once
@@ -131,6 +133,7 @@ class LeastEnergy
     double m_leastLateBits{0};
     double m_joulesPerLateBit{0};
     double m_energyJ{0};
+    double m_othersJ{0}; ///< that other cells then draw
 
     uint32_t m_antennas{0};
     double m_mostW{0};     ///< that they may radiate
@@ -144,6 +147,9 @@ double GetIdleW(const Request& request, uint32_t fewest);
 
 /// Until the synchronisation signals that end a sleep which begins now; infinite without any.
 double GetUntilSyncS(const Request& request);
+
+/// The power that costs all cells what the most would cost this one.
+double GetFairTxW(const Request& request, const LeastEnergy::Terms& terms);
 
 /// The rate of a candidate that has the station to itself, with the best of these antennas.
 double GetSoleBps(const Request& request,
