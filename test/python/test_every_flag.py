@@ -70,7 +70,7 @@ VALUES = {
     "rounding": "floor | --gridPowerDbm=46 --staticPowerW=10",
     "coordination": "prices",
     "scheduler": "maxRate | --traffic=full --streams=1",
-    "grouping": "channel",
+    "grouping": "channel | --users=6 --traffic=full",
     "queueDisc": "codel | --rate=1Gbps",
     "interval": "2ms",
     "downlinkShare": "0.5",

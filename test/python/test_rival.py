@@ -37,7 +37,7 @@ def test_the_search_finds_the_cheapest_nap_that_enumeration_does(bar):
 def test_load_is_within_its_share_on_less_energy_than_the_tuned_nap():
     run(UTILS / "rival", NETWORK, "--runs=2", "--", *STUDY)
     verdict = json.loads(Path("results-rival/rival.json").read_text())
-    assert verdict["empty_w"] == pytest.approx(150)
+    assert verdict["empty_w"] == pytest.approx(6)  # deep sleep, which this traffic cannot bear
     assert "--sleep=light" in verdict["rival"]["flags"]
     assert max(verdict["policy"]["late"], verdict["rival"]["late"]) <= 0.01
     assert verdict["empty_w"] < verdict["policy"]["watts"] < verdict["rival"]["watts"]

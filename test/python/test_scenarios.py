@@ -103,7 +103,7 @@ def test_users_travel_only_where_they_hand_over(flags, travels):
 
 def test_uma_receives_with_the_uplink_power_of_its_report():
     def energy_j(flags):
-        small = f"--scenario=uma --fading=none --allocator=fixed {SMALL}"
+        small = f"--scenario=uma --fading=none --allocator=fixed {SMALL} --direction=up"
         return Network(f"{small} --traces=false {flags}").summary["energy_j"]
 
     assert energy_j("") == energy_j("--uplinkPower") < energy_j("--uplinkPower=false")

@@ -337,6 +337,9 @@ WarnOfIdleFlags(Flags& flags, const NetworkOptions& options)
         Note("With --microDtx, a station micro-sleeps in all symbols without data, whatever "
              "--microSleep or --sleep says. For one that stays on, give --microDtx=false too");
     }
+    warn("uplinkPower",
+         scenario.UsesUplink() || !Default<BooleanValue>("PowerModel::MicroDtx"),
+         "--traffic in the uplink, or --microDtx=false");
     warn("direction", scenario.traffic != "none", "some --traffic");
     warn("queueDisc", scenario.HasPackets(), "--traffic that has packets");
     warn("packetSize", hasRate, "--traffic=udp or ftp");
