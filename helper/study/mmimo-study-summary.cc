@@ -134,6 +134,7 @@ Study::Print(std::ostream& out) const
     line("Downlink capacity", f.meanCapacityBps / 1e6, " Mbit/s" + each);
     line("Antennas", f.meanAntennas, each);
     line("Radiated power", f.meanTxPowerW, (up ? " W in the downlink" : " W") + each);
+    line("Mean draw", f.meanPowerW, " W" + each);
     line("Energy", f.energyJ, " J");
     const auto share = [&](auto group, auto member, double whole) {
         double sum = 0;

@@ -44,7 +44,8 @@ RecordArrivals(const Request& request, const LeastEnergy::Terms& terms, TrafficR
             {
                 traffic.Add(terms.deadline,
                             user.arrivedBits,
-                            std::min(user.arrivedBits / bps, 1e30));
+                            std::min(user.arrivedBits / bps, 1e30),
+                            std::max(0.0, user.queuedBits - user.arrivedBits) / bps);
             }
         }
     }

@@ -57,6 +57,10 @@ def describe(nap: Nap, settings: dict[str, Any]) -> list[str]:
     return [*flags, f"--sleep={state}", f"--sleepAfter={SLEEP_AFTER_MS[nap.sleep] * 1000:.0f}us"]
 
 
+def name_of(flags: list[str]) -> str:
+    return " ".join(flag.removeprefix("--") for flag in flags[1:])
+
+
 def rank(outcome: Outcome, bar: float) -> tuple[float, float]:
     """Lower is better: first by how far it is later than the bar, then by its watts."""
     return max(0.0, outcome.late - bar), outcome.watts
@@ -149,27 +153,33 @@ def main() -> int:
             warnings.filterwarnings("ignore", category=UserWarning)
             return compare.compare(options.program, policies, shlex.join(common), **shared)
 
-    # On the fresh runs, the search goes on along the front until it brackets the new bar.
+    def judge(chosen: list[list[str]]) -> tuple[Outcome, list[Outcome]]:
+        """The policy and some naps on the fresh runs."""
+        policies.update({name_of(flags): " ".join(flags) for flags in chosen})
+        means = run(policies).pivot(index="policy", columns="metric", values="mean")
+        for name in policies:
+            fresh[name] = Outcome(*means.loc[name, ["mean_power_w", "late_share"]])
+        return fresh.pop("policy"), [fresh[name_of(flags)] for flags in chosen]
+
+    # There the search goes on along the front until it brackets the new bar. If the front ends
+    # first, the tuning run was too easy, and the tuning is repeated on the fresh runs themselves.
+    policies = {"policy": options.policy}
+    fresh: dict[str, Outcome] = {}
     low = high = at
     while True:
-        chosen = [*naps[low : high + 1], naps[-1]]
-        policies = {" ".join(flags[1:]): " ".join(flags) for flags in chosen}
-        policies["policy"] = options.policy
-        means = run(policies).pivot(index="policy", columns="metric", values="mean")
-        fresh = {
-            name: Outcome(*means.loc[name, ["mean_power_w", "late_share"]]) for name in policies
-        }
-        policy = fresh.pop("policy")
+        policy, outcomes = judge([*naps[low : high + 1], naps[-1]])
         bar = max(options.late_share, policy.late)
-        within = [fresh[" ".join(flags[1:])].late <= bar for flags in naps[low : high + 1]]
+        within = [outcome.late <= bar for outcome in outcomes]
         if within[0] and low > 0:
             low -= 1
-        elif not any(within) and high < len(naps) - 1:
+        elif not any(within[:-1]) and high < len(naps) - 1:
             high += 1
         else:
             break
+    if not any(within) and naps[-1] != describe(Nap(), settings):
+        tried |= tune(lambda some: judge([describe(nap, settings) for nap in some])[1], bar)
     rival = min(fresh, key=lambda name: rank(fresh[name], bar))
-    table = run({rival: policies[rival]} | policies)
+    table = run({rival: policies[rival], "policy": options.policy})
 
     verdict = {
         "format": sweep.FORMAT,
@@ -188,6 +198,9 @@ def main() -> int:
         f"and the policy {policy.watts - empty_w:.1f} W"
     )
     status = plot.draw(options.output)
+    sys.stdout.flush()
+    if fresh[rival].late > bar:
+        print("Warning: no nap is as punctual as the policy, or within the share", file=sys.stderr)
     for note in table.attrs["warnings"]:
         print(f"Warning: {note}", file=sys.stderr)
     return 1 if table.attrs["failed"] else status

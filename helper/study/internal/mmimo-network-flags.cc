@@ -340,6 +340,23 @@ WarnOfIdleFlags(Flags& flags, const NetworkOptions& options)
     warn("uplinkPower",
          scenario.UsesUplink() || !Default<BooleanValue>("PowerModel::MicroDtx"),
          "--traffic in the uplink, or --microDtx=false");
+    if (flags.WasGiven("sleep") && options.allocator == "load")
+    {
+        Note("--allocator=load chooses its own sleep, unless its AllowSleep is false. --sleep only "
+             "deepens that, whatever the --delayTarget");
+    }
+    for (const auto& [flag, attribute] :
+         {std::pair("sleepAfter", "BaseStationNetDevice::SleepAfter"),
+          std::pair("delayTarget", "LoadAllocator::DelayTarget")})
+    {
+        if (flags.WasGiven(flag) &&
+            Default<TimeValue>(attribute) >= std::max(options.duration, Seconds(1)))
+        {
+            Note("--",
+                 flag,
+                 " is no shorter than the --duration. A number without a unit is in seconds");
+        }
+    }
     warn("direction", scenario.traffic != "none", "some --traffic");
     warn("queueDisc", scenario.HasPackets(), "--traffic that has packets");
     warn("packetSize", hasRate, "--traffic=udp or ftp");

@@ -70,13 +70,13 @@ TrafficRecord::Advance(const Request& request)
 }
 
 void
-TrafficRecord::Add(const Deadline& deadline, double bits, double sendingS)
+TrafficRecord::Add(const Deadline& deadline, double bits, double sendingS, double aheadS)
 {
-    const double anyway = deadline.GetLateShare(deadline.targetS, sendingS);
+    const double anyway = deadline.GetLateShare(deadline.targetS - aheadS, sendingS);
     for (size_t step = 1; step <= STEPS; ++step)
     {
         const double leftS = deadline.targetS * static_cast<double>(STEPS - step) / STEPS;
-        m_harmedBits.at(step) += bits * (deadline.GetLateShare(leftS, sendingS) - anyway);
+        m_harmedBits.at(step) += bits * (deadline.GetLateShare(leftS - aheadS, sendingS) - anyway);
     }
     m_bursts += 1;
     m_bits += bits;

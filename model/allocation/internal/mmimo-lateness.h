@@ -36,8 +36,8 @@ class TrafficRecord
     /// Forgets as much as the time since the last call asks for, and takes in the deliveries.
     void Advance(const Request& request);
 
-    /// Notes bits that came together, and that take so long at the station's highest rate.
-    void Add(const Deadline& deadline, double bits, double sendingS);
+    /// Notes bits that came together, with their time at the highest rate and that of those ahead.
+    void Add(const Deadline& deadline, double bits, double sendingS, double aheadS);
 
     /// The mean of the bits that came together.
     double GetBurstBits() const

@@ -419,7 +419,8 @@ double
 LeastEnergy::GetLateBits(double waitS) const
 {
     const Deadline& deadline = m_terms.deadline;
-    const double heldS = m_endless ? 0 : std::max(0.0, m_timeS - m_request.intervalS);
+    const double heldS =
+        m_endless ? 0 : m_startS + waitS + std::max(0.0, m_timeS - m_request.intervalS);
     double bits = m_terms.traffic.GetHeldBits(deadline, heldS);
     for (const User& user : m_users)
     {
