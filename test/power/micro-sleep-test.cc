@@ -130,10 +130,12 @@ BOOST_AUTO_TEST_CASE(ANapBeginsAfterItsTimeAndEndsForData)
 BOOST_AUTO_TEST_CASE(ASleepThatTheHardwareLacksIsRefused)
 {
     Set("BaseStationNetDevice::Sleep", "deep");
-    Start();
-    BOOST_CHECK_EXCEPTION(Run(0.001), std::invalid_argument, [](const std::exception& error) {
-        return std::string(error.what()).find("DeepSleep false") != std::string::npos;
-    });
+    test::CheckRefused(
+        [&] {
+            Start();
+            Run(0.001);
+        },
+        {"Sleep", "DeepSleep false"});
 }
 
 BOOST_AUTO_TEST_CASE(DataWaitsForPilotsThatTheStationSleptThrough)

@@ -349,7 +349,7 @@ WarnOfIdleFlags(Flags& flags, const NetworkOptions& options)
          {std::pair("sleepAfter", "BaseStationNetDevice::SleepAfter"),
           std::pair("delayTarget", "LoadAllocator::DelayTarget")})
     {
-        if (flags.WasGiven(flag) &&
+        if (scenario.HasPackets() && flags.WasGiven(flag) &&
             Default<TimeValue>(attribute) >= std::max(options.duration, Seconds(1)))
         {
             Note("--",
